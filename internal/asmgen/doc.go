@@ -1,0 +1,5 @@
+// Package asmgen holds the programs that write the SIMD kernels, a folder for
+// each package that has some. It is a module of its own so that users of the
+// library do not depend on avo. The assembly is committed; to write it again,
+// run "go generate ./..." here.
+package asmgen
