@@ -1,0 +1,56 @@
+export CGO_ENABLED = 0
+
+GO      ?= go
+LINT    ?= golangci-lint
+PYTHON  ?= /usr/bin/python3
+EXAMPLE ?= crosswell
+
+OED    := ./oed$(shell $(GO) env GOEXE)
+ASMGEN := internal/asmgen
+TAGS   := browser,slurm,install
+
+.PHONY: build demo test lint test-browser test-slurm test-install bench generate dist clean help
+
+build: ## Build ./oed
+	$(GO) build -o $(OED) ./cmd/oed
+
+demo: build ## Design a bundled example into out/EXAMPLE
+	$(OED) design scenarios/examples/$(EXAMPLE).yaml --out out/$(EXAMPLE)
+
+test: ## Run the tests; needs Go alone
+	$(GO) test ./...
+
+lint: ## Run gofmt, go vet and golangci-lint on all code
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	$(GO) vet -tags $(TAGS) ./...
+	GOARCH=arm64 $(GO) vet ./...
+	$(LINT) run ./...
+	cd $(ASMGEN) && $(GO) vet ./... && $(LINT) run ./...
+
+test-browser: ## Test the reports in headless Chromium
+	$(call tagged,browser)
+
+test-slurm: ## Test studies on a one-node Slurm; needs root, slurm-wlm and munge
+	$(call tagged,slurm)
+
+test-install: ## Install from an archive and from a clone, then design in an empty folder
+	$(call tagged,install)
+
+bench: build ## Time oed beside NumPy and SciPy, and its kernels beside gonum's
+	$(PYTHON) bench/run.py $(OED)
+	$(GO) test -run '^$$' -bench . -p 1 ./...
+
+generate: ## Regenerate the assembly kernels
+	cd $(ASMGEN) && $(GO) generate ./...
+
+dist: ## Write archives for Linux, macOS and Windows, on amd64 and arm64, to dist/
+	$(GO) run ./internal/dist -out dist
+
+clean: ## Remove the program and the archives
+	rm -rf $(OED) dist
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-14s%s\n", $$1, $$2}' Makefile
+
+# tagged tests the packages that have a file behind the build tag $(1).
+tagged = $(GO) test -count=1 -tags $(1) $$(grep -rlE --include='*_test.go' '^//go:build.*$(1)' . | sed 's|/[^/]*$$||' | sort -u)
