@@ -1,0 +1,109 @@
+// Package report lays out what a command found, once, as a [Page], which it writes
+// as text for a terminal or as one self-contained HTML file.
+//
+// Every string is taken as plain text from an untrusted source.
+package report
+
+// A Page is an answer with its evidence.
+type Page struct {
+	Name     string   // of the scenario
+	Kind     string   // such as "Survey design"
+	Answer   string   // a sentence or two
+	Notes    []string // what else the reader should know at once
+	Sections []Section
+
+	// These are for HTML only.
+	Headlines []Headline
+	Warnings  []string
+	Footer    string
+}
+
+// A Headline is a number to show large.
+type Headline struct{ Value, Label string }
+
+// A Section is a part of a page. One without a table, code or picture is left out.
+type Section struct {
+	Title    string
+	Text     string    // for HTML only
+	Pictures []Picture // for HTML only
+	Table    Table
+	Code     string // shown as it is
+	HTMLOnly bool
+}
+
+// A Picture is a PNG image with a caption.
+type Picture struct {
+	File    string // its name in the output folder
+	Caption string
+	Draw    func() ([]byte, error)
+	PNG     []byte // the result of Draw, which [Page.WriteHTML] needs
+}
+
+// A Table is rows of text under titles.
+type Table struct {
+	Columns []Column
+	Rows    []Row
+	// Full names the file that has every row. Where it is set, a long table is cut short.
+	Full string
+}
+
+// A Column has a title and an alignment.
+type Column struct {
+	Title   string
+	Numeric bool
+}
+
+// A Row has a cell for each column.
+type Row struct {
+	Cells  []string
+	Strong bool // it is the answer
+}
+
+// Labels returns columns of text.
+func Labels(titles ...string) []Column { return columns(titles, false) }
+
+// Numbers returns columns of numbers.
+func Numbers(titles ...string) []Column { return columns(titles, true) }
+
+func columns(titles []string, numeric bool) []Column {
+	out := make([]Column, len(titles))
+	for i, title := range titles {
+		out[i] = Column{title, numeric}
+	}
+	return out
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, Row{Cells: cells}) }
+
+// Stress marks the last row as the answer.
+func (t *Table) Stress() { t.Rows[len(t.Rows)-1].Strong = true }
+
+// shown returns the table without its empty columns and with at most limit rows,
+// and the number of rows that it left out.
+func (t Table) shown(limit int) (Table, int) {
+	rows := t.Rows
+	if t.Full != "" && len(rows) > limit {
+		rows = rows[:limit]
+	}
+	out := Table{Rows: make([]Row, len(rows)), Full: t.Full}
+	for j, column := range t.Columns {
+		if isEmptyColumn(rows, j) {
+			continue
+		}
+		out.Columns = append(out.Columns, Column{Printable(column.Title), column.Numeric})
+		for i, row := range rows {
+			out.Rows[i] = Row{append(out.Rows[i].Cells, Printable(row.Cells[j])), row.Strong}
+		}
+	}
+	return out, len(t.Rows) - len(rows)
+}
+
+func isEmptyColumn(rows []Row, j int) bool {
+	for _, row := range rows {
+		if row.Cells[j] != "" {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,166 @@
+package results
+
+import (
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/posterior"
+)
+
+// A Design is the result of a search. [design.Result] explains its numbers.
+type Design struct {
+	Header
+	Criterion      posterior.Criterion `json:"criterion"`
+	Evaluations    int                 `json:"evaluations"`
+	Best           Choice              `json:"best"`
+	Before         Score               `json:"before"` // of the fixed items alone
+	Baselines      Baselines           `json:"baselines"`
+	Share          Number              `json:"share"`
+	ShareFrom      Number              `json:"share_from"`
+	Starts         int                 `json:"starts"`
+	StartsAtBest   int                 `json:"starts_at_best"`
+	Enumerated     bool                `json:"enumerated"`
+	Proven         bool                `json:"proven"`
+	Interrupted    bool                `json:"interrupted"`
+	SurrogateError Number              `json:"surrogate_error"`
+	Curve          []Step              `json:"curve"`
+	Substitutes    []Substitute        `json:"substitutes"`
+	Provenance
+
+	scene   scene
+	problem design.Problem
+	found   *design.Result // nil once read back
+}
+
+// A Choice is a chosen layout with its score.
+type Choice struct {
+	Score
+	Cost float64 `json:"cost"` // of the new items and their boreholes
+	Sites
+}
+
+// Baselines are the layouts that a design is measured against. One is nil if the
+// search was interrupted before it, or if no such layout meets the constraints.
+type Baselines struct {
+	Even   *Baseline `json:"even"`
+	Random *Baseline `json:"random"`
+	All    *Baseline `json:"all"`
+}
+
+// A Baseline is the score of a layout that takes no search.
+type Baseline struct {
+	Criteria     Criteria `json:"criteria"`
+	Measurements int      `json:"measurements"`
+	Cost         float64  `json:"cost"`
+	Gain         Number   `json:"gain"` // its criterion less the design's
+}
+
+// A Step is a point on the curve of the criterion against count and cost.
+type Step struct {
+	Added  []string `json:"added"`
+	Count  int      `json:"count"`
+	Cost   float64  `json:"cost"`
+	Value  Number   `json:"value"`
+	Beyond bool     `json:"beyond"` // past the design's counts or budget
+}
+
+// A Substitute is the best replacement for a chosen item that turns out to be blocked.
+type Substitute struct {
+	Name string `json:"name"`
+	Kind string `json:"kind"`
+	By   *Site  `json:"by"`   // nil if the constraints allow none
+	Loss Number `json:"loss"` // the rise of the criterion; if By is nil, on losing the item outright
+}
+
+// NewDesign makes the result of a search of p, which may have been interrupted.
+func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
+	if r == nil {
+		return nil, invalid("the search has no result")
+	}
+	sc := scene{s}
+	if err := (selection{p.Pool, namedItems(r)}).check(); err != nil {
+		return nil, err
+	}
+	if err := sc.checkFields(p.Prior, r.Best.Score.Variance, r.Before.Variance); err != nil {
+		return nil, err
+	}
+	d := &Design{
+		Header:         newHeader("design", s),
+		Criterion:      r.Criterion,
+		Evaluations:    r.Evaluations,
+		Best:           Choice{newScore("best", r.Best.Score), r.Best.Cost, selection{p.Pool, r.Best.Items}.sites(sc.dim())},
+		Before:         newScore("before", r.Before),
+		Share:          Number(r.Share),
+		ShareFrom:      Number(r.ShareFrom),
+		Starts:         r.Starts,
+		StartsAtBest:   r.StartsAtBest,
+		Enumerated:     r.Enumerated,
+		Proven:         r.Proven,
+		Interrupted:    r.Interrupted,
+		SurrogateError: Number(r.SurrogateError),
+		Curve:          newCurve(p.Pool, r.Curve),
+		Substitutes:    newSubstitutes(p.Pool, r.Substitutes, sc.dim()),
+		Provenance:     newProvenance(s),
+		scene:          sc,
+		problem:        p,
+		found:          r,
+	}
+	d.Baselines = Baselines{d.newBaseline(r.Even), d.newBaseline(r.Random), d.newBaseline(r.All)}
+	d.warn(r.Warnings...)
+	d.warn(r.Best.Score.Warnings...)
+	return d, nil
+}
+
+// namedItems lists every index of an item that r holds.
+func namedItems(r *design.Result) []int {
+	items := append([]int{}, r.Best.Items...)
+	for _, b := range []*design.Baseline{r.Even, r.Random, r.All} {
+		if b != nil {
+			items = append(items, b.Items...)
+		}
+	}
+	for _, step := range r.Curve {
+		items = append(items, step.Added...)
+	}
+	for _, s := range r.Substitutes {
+		items = append(items, s.Item, max(s.By, 0))
+	}
+	return items
+}
+
+// value is the criterion of the best design.
+func (d *Design) value() Number { return d.Best.Criteria.Of(d.Criterion) }
+
+func (d *Design) newBaseline(b *design.Baseline) *Baseline {
+	if b == nil {
+		return nil
+	}
+	criteria := newCriteria(b.Criteria)
+	return &Baseline{
+		Criteria:     criteria,
+		Measurements: len(selection{d.problem.Pool, b.Items}.rows()),
+		Cost:         b.Cost,
+		Gain:         criteria.Of(d.Criterion) - d.value(),
+	}
+}
+
+func newCurve(pool design.Pool, steps []design.Step) []Step {
+	curve := make([]Step, len(steps))
+	for i, s := range steps {
+		curve[i] = Step{Added: []string{}, Count: s.Count, Cost: s.Cost, Value: Number(s.Value), Beyond: s.Beyond}
+		for _, item := range s.Added {
+			curve[i].Added = append(curve[i].Added, pool.Items[item].Name)
+		}
+	}
+	return curve
+}
+
+func newSubstitutes(pool design.Pool, found []design.Substitute, dim int) []Substitute {
+	out := make([]Substitute, len(found))
+	for i, s := range found {
+		item := pool.Items[s.Item]
+		out[i] = Substitute{Name: item.Name, Kind: item.Kind.String(), Loss: Number(s.Loss)}
+		if s.By >= 0 {
+			out[i].By = new(newSite(pool.Items[s.By], dim))
+		}
+	}
+	return out
+}

@@ -1,0 +1,92 @@
+package results
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/oed/oed/physics"
+	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/prior"
+)
+
+// A Fit is the result of estimating the prior's parameters from data.
+type Fit struct {
+	Header
+	Layout        string      `json:"layout"`
+	Measurements  int         `json:"measurements"`
+	Parameters    []Parameter `json:"parameters"`
+	LogLikelihood Number      `json:"log_likelihood"` // restricted
+	Iterations    int         `json:"iterations"`
+	Converged     bool        `json:"converged"`
+	YAML          string      `json:"yaml"` // to paste into a scenario
+	Provenance
+}
+
+// A Parameter is a fitted value. [posterior.Parameter] explains its fields.
+type Parameter struct {
+	Name     string `json:"name"`
+	Value    Number `json:"value"`
+	StdError Number `json:"std_error"`
+	Status   string `json:"status"`
+}
+
+// NewFit makes the result of fitting the data of the named layout, converged or not.
+// The noise is the scenario's, and zero where the measurements have their own.
+func NewFit(s Setting, layout string, f *posterior.Fitted, noise physics.Noise) (*Fit, error) {
+	if f == nil {
+		return nil, invalid("there is no fit")
+	}
+	out := &Fit{
+		Header:        newHeader("fit", s),
+		Layout:        layout,
+		Measurements:  f.Measurements,
+		Parameters:    []Parameter{},
+		LogLikelihood: Number(f.LogLikelihood),
+		Iterations:    f.Iterations,
+		Converged:     f.Converged,
+		YAML:          kernelYAML(f.Kernel),
+		Provenance:    newProvenance(s),
+	}
+	for _, p := range f.Parameters {
+		out.Parameters = append(out.Parameters, Parameter{p.Name, Number(p.Value), Number(p.StdError), p.Status.String()})
+		if p.Name == "noise" {
+			out.YAML += noiseYAML(noise, f.NoiseScale)
+		}
+	}
+	out.warn(f.Warnings...)
+	return out, nil
+}
+
+func kernelYAML(k prior.Kernel) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "prior: # keep your mean and drift\n  kernel: %s\n", k.Family)
+	if k.Family == prior.Matern {
+		fmt.Fprintf(&b, "  nu: %v\n", k.Nu)
+	}
+	length := join(k.Length, ", ", func(v float64) string { return fmt.Sprintf("%.6g", v) })
+	if len(k.Length) > 1 {
+		length = "[" + length + "]"
+	}
+	fmt.Fprintf(&b, "  variance: %.6g\n  length: %s\n", k.Variance, length)
+	if k.Angle != 0 {
+		fmt.Fprintf(&b, "  angle: %v\n", k.Angle)
+	}
+	if k.Nugget != 0 {
+		fmt.Fprintf(&b, "  nugget: %.6g\n", k.Nugget)
+	}
+	return b.String()
+}
+
+func noiseYAML(n physics.Noise, scale float64) string {
+	if n == (physics.Noise{}) {
+		return fmt.Sprintf("# Multiply the standard deviation of each measurement by %.6g.\n", scale)
+	}
+	text := "noise:\n"
+	if n.Std != 0 {
+		text += fmt.Sprintf("  std: %.6g\n", scale*n.Std)
+	}
+	if n.Relative != 0 {
+		text += fmt.Sprintf("  relative: %.6g\n", scale*n.Relative)
+	}
+	return text
+}

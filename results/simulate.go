@@ -1,0 +1,61 @@
+package results
+
+// A Simulation is the result of making synthetic data.
+type Simulation struct {
+	Header
+	Layout       string `json:"layout"`
+	Measurements int    `json:"measurements"`
+	Field        Spread `json:"field"`  // the true one
+	Values       Spread `json:"values"` // with their noise
+	Provenance
+
+	scene  scene
+	layout Layout
+	data   Data
+}
+
+// Data are the measurements of a layout, in the order of its pool.
+type Data struct {
+	Values   []float64
+	NoiseStd []float64 // nil means the pool's
+	Names    []string  // of the rows of a Jacobian; nil means those of their items
+	Truth    []float64 // the field that was measured, if known
+}
+
+// check completes d from the layout, and reports a list of the wrong length.
+func (d *Data) check(sc scene, l Layout) error {
+	if d.NoiseStd == nil {
+		d.NoiseStd = l.Problem.Pool.NoiseStd
+	}
+	n := len(l.Problem.Pool.Needs)
+	if len(d.Values) != n || len(d.NoiseStd) != n || d.Names != nil && len(d.Names) != n {
+		return invalid("layout %q has %d measurements, but its data have %d values, %d standard deviations and %d names",
+			l.Name, n, len(d.Values), len(d.NoiseStd), len(d.Names))
+	}
+	if err := sc.checkLayout(l); err != nil {
+		return err
+	}
+	return sc.checkFields(l.Problem.Prior, d.Truth)
+}
+
+// NewSimulation makes the result of measuring d.Truth with a layout, whose score is not read.
+func NewSimulation(s Setting, l Layout, d Data) (*Simulation, error) {
+	sc := scene{s}
+	if d.Truth == nil {
+		return nil, invalid("a simulation needs its true field")
+	}
+	if err := d.check(sc, l); err != nil {
+		return nil, err
+	}
+	return &Simulation{
+		Header:       newHeader("simulate", s),
+		Layout:       l.Name,
+		Measurements: len(d.Values),
+		Field:        newSpread(sc.trim(d.Truth)),
+		Values:       newSpread(d.Values),
+		Provenance:   newProvenance(s),
+		scene:        sc,
+		layout:       l,
+		data:         d,
+	}, nil
+}

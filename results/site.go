@@ -1,0 +1,147 @@
+package results
+
+import (
+	"slices"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/prior"
+)
+
+// A Site is a source, a receiver or an experiment.
+type Site struct {
+	Name     string    `json:"name"`
+	At       []float64 `json:"at"` // nil for an experiment
+	Fixed    bool      `json:"fixed"`
+	Cost     float64   `json:"cost"` // without the setup of its borehole
+	Borehole string    `json:"borehole,omitempty"`
+}
+
+// Sites are the items of a layout by kind. A kind that the problem lacks is nil.
+type Sites struct {
+	Sources     []Site `json:"sources,omitzero"`
+	Receivers   []Site `json:"receivers,omitzero"`
+	Experiments []Site `json:"experiments,omitzero"`
+}
+
+var allKinds = [...]design.Kind{design.Source, design.Receiver, design.Experiment}
+
+func (s *Sites) of(k design.Kind) *[]Site {
+	switch k {
+	case design.Source:
+		return &s.Sources
+	case design.Receiver:
+		return &s.Receivers
+	}
+	return &s.Experiments
+}
+
+// all yields the sites kind by kind.
+func (s Sites) all(yield func(design.Kind, Site) bool) {
+	for _, kind := range allKinds {
+		for _, site := range *s.of(kind) {
+			if !yield(kind, site) {
+				return
+			}
+		}
+	}
+}
+
+// dim is the number of coordinates that the sites have.
+func (s Sites) dim() int {
+	for _, site := range s.all {
+		return len(site.At)
+	}
+	return 0
+}
+
+func newSite(item design.Item, dim int) Site {
+	site := Site{Name: item.Name, Fixed: item.Fixed, Cost: item.Cost}
+	if item.Kind != design.Experiment {
+		site.At = slices.Clone(item.At[:dim])
+	}
+	if item.Borehole != nil {
+		site.Borehole = item.Borehole.Name
+	}
+	return site
+}
+
+// A selection is some of the items of a pool, with the measurements that they bring about.
+type selection struct {
+	pool  design.Pool
+	items []int
+}
+
+// pick selects the items of the pool that keep accepts; nil accepts all.
+func pick(pool design.Pool, keep func(design.Item) bool) selection {
+	s := selection{pool: pool}
+	for i, item := range pool.Items {
+		if keep == nil || keep(item) {
+			s.items = append(s.items, i)
+		}
+	}
+	return s
+}
+
+func isFixed(item design.Item) bool { return item.Fixed }
+
+// check reports an index that lies outside the pool.
+func (s selection) check() error {
+	indices := slices.Clone(s.items)
+	for _, need := range s.pool.Needs {
+		indices = append(indices, need[0], need[1])
+	}
+	for _, i := range indices {
+		if i < 0 || i >= len(s.pool.Items) {
+			return invalid("there is no item %d in a pool of %d", i, len(s.pool.Items))
+		}
+	}
+	return nil
+}
+
+func (s selection) sites(dim int) Sites {
+	var sites Sites
+	for _, item := range s.pool.Items {
+		*sites.of(item.Kind) = []Site{}
+	}
+	for _, i := range s.items {
+		list := sites.of(s.pool.Items[i].Kind)
+		*list = append(*list, newSite(s.pool.Items[i], dim))
+	}
+	return sites
+}
+
+// membership says for each item of the pool whether it is selected.
+func (s selection) membership() []bool {
+	in := make([]bool, len(s.pool.Items))
+	for _, i := range s.items {
+		in[i] = true
+	}
+	return in
+}
+
+// rows lists the measurements of the pool whose items are all selected.
+func (s selection) rows() []int {
+	in := s.membership()
+	var rows []int
+	for row, need := range s.pool.Needs {
+		if in[need[0]] && in[need[1]] {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// pair returns the items of a measurement, the source first.
+func (s selection) pair(row int) (source, receiver int) {
+	need := s.pool.Needs[row]
+	if s.pool.Items[need[1]].Kind == design.Source {
+		return need[1], need[0]
+	}
+	return need[0], need[1]
+}
+
+// point widens coordinates to a point.
+func point(at []float64) (p prior.Point) {
+	copy(p[:], at)
+	return p
+}
