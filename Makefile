@@ -15,7 +15,7 @@ build: ## Build ./oed
 	$(GO) build -o $(OED) ./cmd/oed
 
 demo: build ## Design a bundled example into out/EXAMPLE
-	$(OED) design scenarios/examples/$(EXAMPLE).yaml --out out/$(EXAMPLE)
+	$(OED) design scenarios/examples/$(EXAMPLE)/$(EXAMPLE).yaml --out out/$(EXAMPLE)
 
 test: ## Run the tests; needs Go alone
 	$(GO) test ./...

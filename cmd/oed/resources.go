@@ -1,0 +1,37 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/oed/oed/internal/memory"
+)
+
+const (
+	// mostThreads keeps a mistyped count from exhausting the system's threads.
+	mostThreads = 1024
+	// garbagePercent is how far the heap may outgrow its live part. Go's default
+	// of 100 doubles the peak, while a heap of numbers costs little to collect.
+	garbagePercent = 15
+	mostBallast    = 256 << 20
+)
+
+// ballast counts as live heap, so that a small run is not collected again and
+// again. Nothing touches it, so it takes address space and no memory.
+var ballast []byte
+
+// limitResources applies --threads and --max-memory; zero leaves a default.
+func limitResources(threads int, maxMemory int64) {
+	if threads > 0 {
+		runtime.GOMAXPROCS(min(threads, mostThreads))
+	}
+	if maxMemory > 0 {
+		debug.SetMemoryLimit(maxMemory)
+	}
+	if os.Getenv("GOGC") == "" && ballast == nil {
+		// The ballast counts towards the limit too, so it stays a small part of it.
+		ballast = make([]byte, int(min(mostBallast, memory.Limit()/32)))
+		debug.SetGCPercent(garbagePercent)
+	}
+}
