@@ -1,9 +1,3 @@
-// Package dense is dense linear algebra on SIMD kernels.
-//
-// A Matrix is a small value that views row-major storage, so slicing one
-// allocates nothing, and it may have no rows or no columns. Large products use
-// idle cores, and give the same bits at any thread count. Shapes that do not fit
-// are a programming error, and panic with the dimensions.
 package dense
 
 import "gonum.org/v1/gonum/mat"
@@ -116,26 +110,6 @@ func (m Matrix) Gather(src Matrix, rows []int) {
 	}
 }
 
-// Transposed returns a copy of mᵀ.
-func (m Matrix) Transposed() Matrix {
-	t := New(m.Cols, m.Rows)
-	t.TransposeFrom(m)
-	return t
-}
-
-// TransposeFrom overwrites m with srcᵀ.
-func (m Matrix) TransposeFrom(src Matrix) {
-	const tile = 16
-	for i0 := 0; i0 < src.Rows; i0 += tile {
-		for j := range src.Cols {
-			row := m.Row(j)
-			for i := i0; i < min(i0+tile, src.Rows); i++ {
-				row[i] = src.Data[i*src.Stride+j]
-			}
-		}
-	}
-}
-
 // AddDiagonal adds v to the diagonal of a square matrix.
 func (m Matrix) AddDiagonal(v float64) {
 	for i := range m.Rows {
@@ -162,10 +136,7 @@ func (m Matrix) AddScaled(alpha float64, src Matrix) {
 // ScaleRows multiplies row i by scale[i].
 func (m Matrix) ScaleRows(scale []float64) {
 	for i := range m.Rows {
-		row, s := m.Row(i), scale[i]
-		for j := range row {
-			row[j] *= s
-		}
+		Scale(m.Row(i), scale[i])
 	}
 }
 

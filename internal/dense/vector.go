@@ -1,12 +1,29 @@
 package dense
 
-import "gonum.org/v1/gonum/floats"
-
 // Dot returns xᵀy.
-func Dot(x, y []float64) float64 { return floats.Dot(x, y) }
+func Dot(x, y []float64) float64 {
+	if len(x) != len(y) {
+		mismatch("Dot", Column(x), Column(y))
+	}
+	if len(x) == 0 {
+		return 0
+	}
+	return dot(x, y)
+}
 
 // Axpy adds alpha·src to dst.
-func Axpy(dst []float64, alpha float64, src []float64) { floats.AddScaled(dst, alpha, src) }
+func Axpy(dst []float64, alpha float64, src []float64) {
+	if len(dst) != len(src) {
+		mismatch("Axpy", Column(dst), Column(src))
+	}
+	if len(dst) > 0 {
+		axpy(dst, alpha, src)
+	}
+}
 
 // Scale multiplies v by alpha.
-func Scale(v []float64, alpha float64) { floats.Scale(alpha, v) }
+func Scale(v []float64, alpha float64) {
+	if len(v) > 0 {
+		scale(v, alpha)
+	}
+}
