@@ -1,0 +1,134 @@
+package cholesky
+
+// leafCells is the largest box that is eliminated whole. Smaller leaves save
+// arithmetic, but not enough to pay for the calls.
+const leafCells = 36
+
+// A box is the cells from lo up to, but not including, hi.
+type box struct{ lo, hi [3]int }
+
+func (b box) len() int { return (b.hi[0] - b.lo[0]) * (b.hi[1] - b.lo[1]) * (b.hi[2] - b.lo[2]) }
+
+// slice returns the cells of b's cross-section from lo to hi along an axis.
+func (b box) slice(axis, lo, hi int) box {
+	b.lo[axis], b.hi[axis] = lo, hi
+	return b
+}
+
+// place returns the rank of a cell in the box, x fastest, or -1 if it is outside.
+func (b *box) place(cell [3]int) int {
+	rank := 0
+	for axis := 2; axis >= 0; axis-- {
+		if cell[axis] < b.lo[axis] || cell[axis] >= b.hi[axis] {
+			return -1
+		}
+		rank = rank*(b.hi[axis]-b.lo[axis]) + cell[axis] - b.lo[axis]
+	}
+	return rank
+}
+
+// split cuts b across its longest axis, into a plane of cells and the halves that
+// it separates. A leaf is all separator.
+func (b box) split() (separator box, halves []box) {
+	if b.len() <= leafCells {
+		return b, nil
+	}
+	long := 2
+	for axis := 1; axis >= 0; axis-- {
+		if b.hi[axis]-b.lo[axis] > b.hi[long]-b.lo[long] {
+			long = axis
+		}
+	}
+	mid := (b.lo[long] + b.hi[long]) / 2
+	return b.slice(long, mid, mid+1), []box{b.slice(long, b.lo[long], mid), b.slice(long, mid+1, b.hi[long])}
+}
+
+// A grid is the number of cells along each axis.
+type grid [3]int
+
+// A layout lists the cells of a front: a box's separator, then its border, which
+// is the layer of cells just outside each face. Enclosing boxes eliminate those.
+type layout struct {
+	parts [7]box
+	count int // of parts
+	cells int // in all of them
+}
+
+func (g grid) layout(b, separator box) layout {
+	var l layout
+	l.add(separator)
+	for axis, n := range g {
+		if b.lo[axis] > 0 {
+			l.add(b.slice(axis, b.lo[axis]-1, b.lo[axis]))
+		}
+		if b.hi[axis] < n {
+			l.add(b.slice(axis, b.hi[axis], b.hi[axis]+1))
+		}
+	}
+	return l
+}
+
+func (l *layout) add(part box) {
+	l.parts[l.count] = part
+	l.count++
+	l.cells += part.len()
+}
+
+// place returns the rank of a cell in the front, or -1 if it is not there.
+func (g grid) place(l *layout, index int32) int {
+	row := int(index) / g[0]
+	cell, before := [3]int{int(index) - row*g[0], row % g[1], row / g[1]}, 0
+	for i := range l.count {
+		if rank := l.parts[i].place(cell); rank >= 0 {
+			return before + rank
+		}
+		before += l.parts[i].len()
+	}
+	return -1
+}
+
+// indices lists the cells of a front.
+func (g grid) indices(l *layout) []int32 {
+	all := make([]int32, 0, l.cells)
+	for _, part := range l.parts[:l.count] {
+		for z := part.lo[2]; z < part.hi[2]; z++ {
+			for y := part.lo[1]; y < part.hi[1]; y++ {
+				for x := part.lo[0]; x < part.hi[0]; x++ {
+					all = append(all, int32((z*g[1]+y)*g[0]+x))
+				}
+			}
+		}
+	}
+	return all
+}
+
+// Cost is what it takes to factor a grid's matrix.
+type Cost struct {
+	Flops   float64
+	Entries float64 // in the factor; a solve takes up to four flops for each, per column
+	largest float64 // the entries of the largest front
+}
+
+// Bytes returns about the most memory that New holds.
+func (c Cost) Bytes() float64 {
+	const frontsAtOnce = 10 // in units of the largest
+	return 8 * (c.Entries + frontsAtOnce*c.largest)
+}
+
+// Estimate returns the cost of New for a grid, in a small fraction of its time.
+func Estimate(cells [3]int) Cost {
+	var c Cost
+	c.add(cells, box{hi: cells})
+	return c
+}
+
+func (c *Cost) add(g grid, b box) {
+	separator, halves := b.split()
+	own, all := float64(separator.len()), float64(g.layout(b, separator).cells)
+	c.Flops += own*own*own/3 + own*(all-own)*all
+	c.Entries += own * all
+	c.largest = max(c.largest, all*all)
+	for _, half := range halves {
+		c.add(g, half)
+	}
+}

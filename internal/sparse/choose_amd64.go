@@ -1,0 +1,35 @@
+package sparse
+
+import "github.com/oed/oed/internal/simd"
+
+var narrowKernels = []kernels{
+	{4, [2]kernel{gather4AVX2, scatter4AVX2}},
+	{2, [2]kernel{gather2AVX2, scatter2AVX2}},
+	{1, [2]kernel{gather1AVX2, scatter1AVX2}},
+}
+
+var kernelSets = [...][]kernels{
+	simd.Plain: plainKernels,
+	simd.AVX2: append([]kernels{
+		{16, [2]kernel{gather16AVX2, scatter16AVX2}},
+		{8, [2]kernel{gather8AVX2, scatter8AVX2}},
+	}, narrowKernels...),
+	simd.AVX512: append([]kernels{
+		{16, [2]kernel{gather16AVX512, scatter16AVX512}},
+		{8, [2]kernel{gather8AVX512, scatter8AVX512}},
+	}, narrowKernels...),
+}
+
+func kernelsFor(level simd.Level) []kernels { return kernelSets[level] }
+
+// productsAt calls each kernel by name, so that the terms' offsets do not escape.
+func productsAt(level simd.Level, dst []float64, a, b Terms, add bool) {
+	switch level {
+	case simd.AVX512:
+		productsAVX512(dst, a.Data, a.At, b.Data, b.At, add)
+	case simd.AVX2:
+		productsAVX2(dst, a.Data, a.At, b.Data, b.At, add)
+	default:
+		productsPlain(dst, a.Data, a.At, b.Data, b.At, add)
+	}
+}
