@@ -1,0 +1,97 @@
+package physics
+
+import (
+	"sync"
+
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/sparse"
+)
+
+const chunkCells = 3 * sparse.Run
+
+// A chunk is one patch on a run of cells that is short enough to stay in the cache.
+// Its matrices have a column for each cell.
+type chunk struct {
+	flow     *flow
+	patch    *patch
+	first, n int // the cells
+
+	weights    dense.Matrix // a row for each lead and point of the stencil
+	drops      dense.Matrix // work space for one stencil
+	imbalances dense.Matrix // a row for each lead and vector: A′(x)φ, or its adjoint
+	gathered   dense.Matrix // a row for each partner
+}
+
+var chunks = sync.Pool{New: func() any { return new(chunk) }}
+
+// eachChunk runs body on the cells [lo, hi) in order, with the leads' stencils ready.
+func (f *flow) eachChunk(p *patch, lo, hi int, body func(*chunk)) {
+	c := chunks.Get().(*chunk)
+	c.flow, c.patch = f, p
+	points := len(f.shifts)
+	for c.first = lo; c.first < hi; c.first += chunkCells {
+		c.n = min(chunkCells, f.padded()-c.first)
+		weights, drops := c.rows(&c.weights, len(p.leads)*points), c.rows(&c.drops, points)
+		for i, lead := range p.leads {
+			f.stencil(weights.RowRange(i*points, (i+1)*points), drops, lead, c.first)
+		}
+		body(c)
+	}
+	c.flow, c.patch = nil, nil
+	chunks.Put(c)
+}
+
+// rows gives storage the given number of rows, and views the chunk's cells in it.
+func (c *chunk) rows(storage *dense.Matrix, count int) dense.Matrix {
+	storage.Resize(count, staggered(chunkCells))
+	return storage.ColRange(0, c.n)
+}
+
+// partners returns the drawdown of each partner.
+func (c *chunk) partners() dense.Matrix {
+	sites, all := c.patch.partners, &c.flow.drawdown
+	drawdown := all.view(0, all.count(), c.first, c.first+c.n)
+	if operator.Consecutive(sites) {
+		return drawdown.RowRange(sites[0], sites[0]+len(sites))
+	}
+	gathered := c.rows(&c.gathered, len(sites))
+	gathered.Gather(drawdown, sites)
+	return gathered
+}
+
+// measure adds the chunk's share of φ_partnerᵀ A′(vector) φ_lead to the table.
+func (c *chunk) measure(table dense.Matrix, vectors *layers) {
+	shifts, width := c.flow.shifts, vectors.count()
+	imbalances := c.rows(&c.imbalances, table.Rows)
+	var weightAt, vectorAt [len(sideNames) + 1]int
+	for j, shift := range shifts {
+		weightAt[j], vectorAt[j] = j*c.weights.Stride, vectors.margin+c.first+shift
+	}
+	for lead := range c.patch.leads {
+		weights := sparse.Terms{Data: c.weights.Data[lead*len(shifts)*c.weights.Stride:], At: weightAt[:len(shifts)]}
+		for v := range width {
+			vector := sparse.Terms{Data: vectors.data[v*vectors.stride:], At: vectorAt[:len(shifts)]}
+			sparse.SumProducts(imbalances.Row(lead*width+v), weights, vector)
+		}
+	}
+	dense.Gemm(dense.N, dense.T, 1, imbalances, c.partners(), 1, table)
+}
+
+// spread is the adjoint of measure: it adds to the vectors.
+func (c *chunk) spread(vectors *layers, table dense.Matrix) {
+	shifts, width, leads := c.flow.shifts, vectors.count(), len(c.patch.leads)
+	imbalances := c.rows(&c.imbalances, table.Rows)
+	dense.Gemm(dense.N, dense.N, 1, table, c.partners(), 0, imbalances)
+	var weightAt, imbalanceAt [maxLeads]int
+	for lead := range leads {
+		weightAt[lead], imbalanceAt[lead] = lead*len(shifts)*c.weights.Stride, lead*width*imbalances.Stride
+	}
+	for v := range width {
+		imbalance := sparse.Terms{Data: imbalances.Data[v*imbalances.Stride:], At: imbalanceAt[:leads]}
+		for j, shift := range shifts {
+			weights := sparse.Terms{Data: c.weights.Data[j*c.weights.Stride:], At: weightAt[:leads]}
+			sparse.AddProducts(vectors.data[vectors.start(v)+c.first+shift:][:c.n], weights, imbalance)
+		}
+	}
+}
