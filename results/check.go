@@ -1,7 +1,16 @@
 package results
 
 import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/plots"
+	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/prior"
 )
 
 // A Check is the result of validating a scenario: what was understood and what it will take.
@@ -75,3 +84,76 @@ func newTally(name string, pool design.Pool) Tally {
 	s := pick(pool, nil).sites(0)
 	return Tally{name, len(s.Sources), len(s.Receivers), len(s.Experiments), len(pick(pool, isFixed).items), len(pool.Needs)}
 }
+
+func (c *Check) page() report.Page {
+	t := report.Table{Columns: slices.Concat(report.Labels(""), report.Numbers("sources", "receivers", "experiments", "fixed", "measurements"))}
+	some := func(n int) string { return when(n > 0, strconv.Itoa(n)) }
+	for _, tally := range append([]Tally{c.Candidates}, c.Layouts...) {
+		if tally.Sources+tally.Receivers+tally.Experiments > 0 {
+			t.Add(tally.Name, some(tally.Sources), some(tally.Receivers), some(tally.Experiments), some(tally.Fixed), strconv.Itoa(tally.Measurements))
+		}
+	}
+	understood := assumptionsSection(c.Assumptions)
+	understood.Title = "What was understood"
+	return report.Page{
+		Kind:     "Check of the scenario",
+		Answer:   c.answer(),
+		Sections: []report.Section{understood, {Title: "Candidates and layouts", Table: t, Pictures: c.picture()}},
+	}
+}
+
+func (c *Check) answer() string {
+	parts := []string{count(c.Unknowns, "unknown")}
+	if n := c.Candidates.Measurements; n > 0 {
+		parts = append(parts, count(n, "candidate measurement"))
+	}
+	if n := len(c.Layouts); n > 0 {
+		parts = append(parts, count(n, "layout"))
+	}
+	text := fmt.Sprintf("The scenario is valid%s. It has %s.", when(len(c.Warnings) > 0, ", with "+count(len(c.Warnings), "warning")), list(parts))
+	var needs []string
+	if c.Seconds > 0 && c.Seconds.finite() {
+		needs = append(needs, duration(float64(c.Seconds)))
+	}
+	if c.MemoryBytes > 0 && c.MemoryBytes.finite() {
+		needs = append(needs, "about "+memory.Format(float64(c.MemoryBytes))+" of memory")
+	}
+	return text + when(needs != nil, " A run should take "+list(needs)+".")
+}
+
+// duration writes a rough time.
+func duration(seconds float64) string {
+	switch {
+	case seconds < 1:
+		return "under a second"
+	case seconds < 100:
+		return "roughly " + count(int(math.Round(seconds)), "second")
+	case seconds < 6000:
+		return "roughly " + count(int(math.Round(seconds/60)), "minute")
+	}
+	return "roughly " + count(int(math.Round(seconds/3600)), "hour")
+}
+
+func (c *Check) picture() []report.Picture {
+	return c.scene.mapPicture("setup.png", "The domain, with the sites and areas of the scenario.", func() plots.Map {
+		m := c.scene.newMap("", plots.Property)
+		add := func(title string, pool design.Pool) {
+			all := pick(pool, nil)
+			m.Panels = append(m.Panels, plots.Panel{Title: title, Groups: c.scene.groups(all, true), Rays: c.scene.rays(all)})
+		}
+		if len(c.setup.Candidates.Items) > 0 || len(c.setup.Layouts) == 0 {
+			add("Candidates", c.setup.Candidates)
+		}
+		for _, l := range c.setup.Layouts[:min(len(c.setup.Layouts), mostPanels-len(m.Panels))] {
+			add(l.Name, l.Problem.Pool)
+		}
+		if reach := c.setup.CorrelationRange; len(reach) > 0 {
+			radii := prior.Point{reach[0], reach[0], reach[0]}
+			copy(radii[:], reach)
+			m.Correlation = &plots.Ellipse{Label: "5% correlation with the centre", Radii: radii, Angle: c.setup.Angle}
+		}
+		return m
+	})
+}
+
+func (c *Check) files() []file { return nil }

@@ -2,8 +2,10 @@ package results
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/report"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
@@ -90,3 +92,30 @@ func noiseYAML(n physics.Noise, scale float64) string {
 	}
 	return text
 }
+
+func (f *Fit) page() report.Page {
+	t := report.Table{Columns: slices.Concat(report.Labels("parameter"), report.Numbers("value", "standard error"), report.Labels("remark"))}
+	var values, doubts []string
+	for _, p := range f.Parameters {
+		determined := p.Status == posterior.Determined.String()
+		name := strings.Replace(p.Name, "noise", "noise factor", 1)
+		t.Add(name, p.Value.brief(), p.StdError.rough(), when(!determined, p.Status))
+		values = append(values, name+" "+p.Value.brief())
+		if !determined {
+			doubts = append(doubts, name)
+		}
+	}
+	page := report.Page{
+		Kind: "Fit of the prior",
+		Answer: fmt.Sprintf("%sThe %s of layout %q are most likely with %s.",
+			when(!f.Converged, "The search did not converge; these are the best values that it reached. "), count(f.Measurements, "measurement"), f.Layout, list(values)),
+		Sections: []report.Section{{Title: "Parameters", Table: t}, {Title: "To paste into the scenario", Code: f.YAML}},
+	}
+	if doubts != nil {
+		notef(&page.Notes, "The data say little of the %s, so try a range of values in a study.", list(doubts))
+	}
+	notef(&page.Notes, "The restricted log-likelihood is %.2f. Of two kernels with the same data and drift, the higher fits better.", f.LogLikelihood)
+	return page
+}
+
+func (f *Fit) files() []file { return []file{bytesFile("fit.yaml", []byte(f.YAML))} }

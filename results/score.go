@@ -105,11 +105,7 @@ func newSpread(values []float64) Spread {
 }
 
 func numbers(values []float64) []Number {
-	out := make([]Number, len(values))
-	for i, v := range values {
-		out[i] = Number(v)
-	}
-	return out
+	return convert(values, func(v float64) Number { return Number(v) })
 }
 
 // sortedBy returns the scores from the best by c to the worst.

@@ -1,5 +1,14 @@
 package results
 
+import (
+	"fmt"
+	"slices"
+
+	"github.com/oed/oed/internal/formats/vtk"
+	"github.com/oed/oed/internal/plots"
+	"github.com/oed/oed/internal/report"
+)
+
 // A Simulation is the result of making synthetic data.
 type Simulation struct {
 	Header
@@ -58,4 +67,33 @@ func NewSimulation(s Setting, l Layout, d Data) (*Simulation, error) {
 		layout:       l,
 		data:         d,
 	}, nil
+}
+
+func (s *Simulation) page() report.Page {
+	t := report.Table{Columns: slices.Concat(report.Labels(""), report.Numbers("mean", "least", "greatest"))}
+	t.Add(append([]string{"true field"}, s.Field.cells()...)...)
+	t.Add(append([]string{"data"}, s.Values.cells()...)...)
+	return report.Page{
+		Kind:   "Simulation",
+		Answer: fmt.Sprintf("Layout %q made %s, with noise, of a known field. They are in survey.csv, ready to invert.", s.Layout, count(s.Measurements, "measurement")),
+		Sections: []report.Section{{
+			Title: "The field and its data",
+			Table: t,
+			Pictures: s.scene.mapPicture("truth.png", "The true field, with the layout that measured it.", func() plots.Map {
+				return s.scene.fieldMap(pick(s.layout.Problem.Pool, nil), vtk.Field{Name: "Truth", Values: s.data.Truth})
+			}),
+		}},
+	}
+}
+
+func (s *Simulation) files() []file {
+	if s.data.Truth == nil {
+		return nil
+	}
+	pool := s.layout.Problem.Pool
+	pool.NoiseStd = s.data.NoiseStd
+	return slices.Concat(
+		[]file{s.scene.dataFile("survey.csv", s.layout, s.data)},
+		s.scene.unifiedFile("survey.sgt", pick(pool, nil), s.data.Values),
+		s.scene.fieldFiles("truth", vtk.Field{Name: "value", Values: s.data.Truth}))
 }

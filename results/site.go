@@ -46,12 +46,17 @@ func (s Sites) all(yield func(design.Kind, Site) bool) {
 	}
 }
 
-// dim is the number of coordinates that the sites have.
-func (s Sites) dim() int {
-	for _, site := range s.all {
-		return len(site.At)
+func (s Sites) positions() [][]float64 {
+	return convert(slices.Concat(s.Sources, s.Receivers, s.Experiments), func(site Site) []float64 { return site.At })
+}
+
+// dimension is the number of coordinates that positions have.
+func dimension(positions [][]float64) int {
+	dim := 0
+	for _, at := range positions {
+		dim = max(dim, len(at))
 	}
-	return 0
+	return min(dim, len(axisNames))
 }
 
 func newSite(item design.Item, dim int) Site {

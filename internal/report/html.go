@@ -1,0 +1,59 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"image/png"
+	"io"
+	"slices"
+	"sync"
+)
+
+const htmlRows = 200
+
+//go:embed page.html
+var pageSource string
+
+// pageTemplate is parsed on first use, so that a program that writes no report starts quickly.
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{"printable": Printable, "image": imageAttributes}).Parse(pageSource))
+})
+
+// An htmlSection is a section with its table cut to length.
+type htmlSection struct {
+	Section
+	More int // rows left out
+}
+
+// WriteHTML writes the whole page as one file that loads nothing and runs no script.
+// It leaves out the pictures that have not been drawn.
+func (p Page) WriteHTML(w io.Writer) error {
+	var sections []htmlSection
+	for _, s := range p.Sections {
+		out := htmlSection{Section: s}
+		out.Table, out.More = s.Table.shown(htmlRows)
+		out.Pictures = slices.DeleteFunc(slices.Clone(s.Pictures), func(p Picture) bool { return p.PNG == nil })
+		if len(out.Table.Rows) > 0 || len(out.Pictures) > 0 || s.Code != "" {
+			sections = append(sections, out)
+		}
+	}
+	return pageTemplate().Execute(w, struct {
+		Page
+		Shown []htmlSection
+	}{p, sections})
+}
+
+// imageAttributes embeds a PNG. Its size is given so that lettering is as large in every picture.
+// Base64 needs no escaping, which would take the template longer than all else.
+func imageAttributes(data []byte) (template.HTMLAttr, error) {
+	const cssPerPixel = 0.72
+	size, err := png.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return "", err
+	}
+	return template.HTMLAttr(fmt.Sprintf(`width="%.0f" height="%.0f" src="data:image/png;base64,%s"`,
+		cssPerPixel*float64(size.Width), cssPerPixel*float64(size.Height), base64.StdEncoding.EncodeToString(data))), nil
+}

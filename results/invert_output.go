@@ -1,0 +1,182 @@
+package results
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/formats/npy"
+	"github.com/oed/oed/internal/formats/vtk"
+	"github.com/oed/oed/internal/plots"
+	"github.com/oed/oed/internal/report"
+)
+
+func (v *Inversion) page() report.Page {
+	var sites Sites
+	if v.estimate != nil {
+		sites = v.sites().sites(v.scene.dim())
+	}
+	return report.Page{
+		Kind:   "Inversion",
+		Answer: v.answer(),
+		Notes:  v.notes(),
+		Sections: []report.Section{
+			{Title: "The estimate", Pictures: v.estimatePictures()},
+			{Title: "Its uncertainty", Pictures: v.uncertaintyPictures()},
+			scoresSection(v.Score),
+			predictionsSection(v.Score),
+			{Title: "The fit to the data", Pictures: v.misfitPicture()},
+			accuracySection([]spectrum{{v.Score.Name, v.layout.Score.Eigenvalues}}, v.Score),
+			{Title: "Layout " + v.Score.Name, Table: sitesTable(v.Model, sites, "residuals.csv"), HTMLOnly: true},
+		},
+	}
+}
+
+func (v *Inversion) sites() selection { return pick(v.layout.Problem.Pool, nil) }
+
+func (v *Inversion) answer() string {
+	return fmt.Sprintf("%sThe estimate of %s from %s has a mean of %s and runs from %s to %s, with a typical standard deviation of %s.",
+		when(!v.Converged, fmt.Sprintf("The iteration did not converge in %s; this is the best that it reached. ", count(v.Iterations, "step"))),
+		quantity(v.Model), count(v.Score.Measurements, "measurement"),
+		v.Field.Mean.brief(), v.Field.Min.brief(), v.Field.Max.brief(), v.Score.FieldVariance.Mean.root().brief())
+}
+
+func (v *Inversion) notes() []string {
+	var notes []string
+	notef(&notes, "It misses the data by %s noise standard deviations (root mean square).%s", v.MisfitRMS.brief(),
+		when(v.MisfitRMS > 2, " That is more than the noise explains: check the noise, the prior and the data."))
+	if v.Converged && v.Iterations > 1 {
+		notef(&notes, "It converged in %s.", count(v.Iterations, "Gauss–Newton step"))
+	}
+	if len(v.Drift) > 0 {
+		notef(&notes, "Drift: %s.", join(v.Drift, ", ", Number.brief))
+	}
+	if e := v.TruthError; e != nil {
+		notef(&notes, "It differs from the true field by %s (root mean square), a relative error of %s.%s", e.RMS.brief(), e.Relative.percent(),
+			when(e.WithinTwoStd.finite(), fmt.Sprintf(" In %s of the field the truth lies within two standard deviations.", e.WithinTwoStd.percent())))
+	}
+	return notes
+}
+
+// difference is the estimate less the truth.
+func (v *Inversion) difference() []float64 {
+	estimate := v.scene.trim(v.estimate.Field)
+	return floats.SubTo(make([]float64, len(estimate)), estimate, v.data.Truth[:len(estimate)])
+}
+
+func (v *Inversion) estimatePictures() []report.Picture {
+	if v.estimate == nil {
+		return nil
+	}
+	if !v.scene.hasMap() {
+		return v.estimateChart()
+	}
+	fields := []vtk.Field{{Name: "Estimate", Values: v.estimate.Field}}
+	caption := "The most probable field, given the data and the prior."
+	var more []report.Picture
+	if v.data.Truth != nil {
+		fields = append(fields, vtk.Field{Name: "Truth", Values: v.data.Truth})
+		caption += " The true field is on the same scale."
+		more = v.scene.mapPicture("error.png", "Where the estimate is too high and too low.", func() plots.Map {
+			return v.scene.newMap("Estimate less truth", plots.Difference, plots.Panel{Field: v.difference(), Groups: v.scene.groups(v.sites(), false)})
+		})
+	}
+	return append(v.scene.mapPicture("estimate.png", caption, func() plots.Map { return v.scene.fieldMap(v.sites(), fields...) }), more...)
+}
+
+func (v *Inversion) estimateChart() []report.Picture {
+	estimate := v.scene.trim(v.estimate.Field)
+	chart := plots.Chart{X: plots.Axis{Label: "unknown", Whole: true}, Y: plots.Axis{Label: "value"}}
+	if v.data.Truth != nil {
+		chart.Series = []plots.Series{{Label: "truth", X: ordinals(len(estimate)), Y: v.scene.trim(v.data.Truth), Colour: plots.Grey, Dots: true}}
+	}
+	chart.Series = append(chart.Series, plots.Series{Label: "estimate", X: ordinals(len(estimate)), Y: estimate, Dots: true})
+	return picture("estimate.png", "The most probable value of each unknown, in the order of the domain's file.", plots.Charts{chart}.PNG)
+}
+
+// ordinals returns 1, 2, … n.
+func ordinals(n int) []float64 {
+	out := make([]float64, n)
+	for i := range out {
+		out[i] = float64(i + 1)
+	}
+	return out
+}
+
+func (v *Inversion) uncertaintyPictures() []report.Picture {
+	if v.estimate == nil {
+		return nil
+	}
+	pictures := v.scene.uncertaintyPicture("std.png", "The standard deviation of the prior, which leaves the drift aside, and given the data, on one scale.",
+		priorState(v.layout.Problem.Prior, selection{}), state{"Posterior", v.sites(), v.layout.Score.Variance})
+	var fields []vtk.Field
+	for i, field := range v.realizations[:min(len(v.realizations), 4)] {
+		fields = append(fields, vtk.Field{Name: fmt.Sprintf("Realization %d", i+1), Values: field})
+	}
+	if fields == nil {
+		return pictures
+	}
+	return append(pictures, v.scene.mapPicture("realizations.png", "Fields that fit the data and the prior alike. What they share is known; where they differ is not.",
+		func() plots.Map { return v.scene.fieldMap(selection{}, fields...) })...)
+}
+
+// residuals are the data less the estimate's, in noise standard deviations.
+func (v *Inversion) residuals() []float64 {
+	out := floats.SubTo(make([]float64, len(v.data.Values)), v.data.Values, v.estimate.Predicted)
+	floats.Div(out, v.data.NoiseStd)
+	return out
+}
+
+func (v *Inversion) misfitPicture() []report.Picture {
+	if v.estimate == nil || len(v.data.Values) == 0 {
+		return nil
+	}
+	ends := []float64{slices.Min(v.data.Values), slices.Max(v.data.Values)}
+	charts := plots.Charts{{
+		X: plots.Axis{Label: "measured"}, Y: plots.Axis{Label: "predicted by the estimate"},
+		Series: []plots.Series{{X: ends, Y: ends, Colour: plots.Grey, Line: true, Dashed: true}, {X: v.data.Values, Y: v.estimate.Predicted, Dots: true}},
+	}, {
+		X: plots.Axis{Label: "measurement", Whole: true}, Y: plots.Axis{Label: "residual in noise standard deviations"},
+		Series: []plots.Series{{Y: []float64{0}, Colour: plots.Grey, Dashed: true}, {X: ordinals(len(v.data.Values)), Y: v.residuals(), Dots: true}},
+	}}
+	return picture("misfit.png", "The data against the estimate's. Residuals should show no pattern, and few should lie beyond ±2.", charts.PNG)
+}
+
+func (v *Inversion) files() []file {
+	if v.estimate == nil {
+		return nil
+	}
+	files := []file{v.scene.dataFile("residuals.csv", v.layout, v.data,
+		vtk.Field{Name: "predicted", Values: v.estimate.Predicted}, vtk.Field{Name: "residual", Values: v.residuals()})}
+	fields := []vtk.Field{{Name: "estimate", Values: v.estimate.Field}}
+	if variance := v.layout.Score.Variance; variance != nil {
+		std := v.scene.std(variance)
+		fields = append(fields, vtk.Field{Name: "variance", Values: variance}, vtk.Field{Name: "std", Values: std})
+		files = append(files, v.scene.arrayFile("std.npy", std))
+	}
+	if v.data.Truth != nil {
+		fields = append(fields, vtk.Field{Name: "truth", Values: v.data.Truth}, vtk.Field{Name: "error", Values: v.difference()})
+	}
+	files = append(files, v.scene.fieldFiles("estimate", fields...)...)
+	return append(files, v.realizationFiles()...)
+}
+
+func (v *Inversion) realizationFiles() []file {
+	if len(v.realizations) == 0 {
+		return nil
+	}
+	trimmed := convert(v.realizations, v.scene.trim)
+	files := []file{{"realizations.npy", func(w io.Writer) error {
+		return npy.Write(w, append([]int{len(trimmed)}, v.scene.shape(len(trimmed[0]))...), slices.Concat(trimmed...))
+	}}}
+	if !v.scene.hasMap() {
+		return files
+	}
+	fields := make([]vtk.Field, len(trimmed))
+	for i, values := range trimmed {
+		fields[i] = vtk.Field{Name: fmt.Sprintf("realization_%d", i+1), Values: values}
+	}
+	return append(files, file{"realizations.vtk", func(w io.Writer) error { return vtk.Write(w, v.scene.Domain, fields...) }})
+}

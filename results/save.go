@@ -1,0 +1,151 @@
+package results
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/safefile"
+)
+
+const (
+	resultFile = "result.json"
+	reportFile = "report.html"
+)
+
+// Save writes the folder of r: report.html, result.json, pictures and data files. It
+// makes dir if need be, and returns the paths that it wrote, the report first. Each
+// file appears whole or not at all, and one that fails does not stop the others.
+//
+// It replaces files of the same names, and touches no others, with two exceptions that
+// keep work from being lost. Where a name is that of one of r's inputs, it writes under
+// a numbered name and adds a warning to r. Where the folder holds the result of another
+// command, that result and its report first get the command's name, as in result-design.json.
+func Save(dir string, r Result) ([]string, error) {
+	f := newFolder(dir, r)
+	if err := f.keepEarlier(); err != nil {
+		return nil, err
+	}
+	page := fullPage(r)
+	files := []file{
+		{reportFile, func(w io.Writer) error { return page.WriteHTML(w) }},
+		{resultFile, func(w io.Writer) error { return WriteJSON(w, r) }},
+	}
+	for _, section := range page.Sections {
+		for i := range section.Pictures {
+			files = append(files, pictureFile(&section.Pictures[i]))
+		}
+	}
+	files = append(files, r.files()...)
+	paths := convert(files, func(file file) string { return f.claim(file.name) })
+	page.Warnings = r.About().Warnings
+
+	errs := make([]error, len(files))
+	write := func(i int) { errs[i] = safefile.Write(paths[i], files[i].fill) }
+	par.Do(len(files)-1, func(i int) { write(i + 1) })
+	write(0) // the report holds the pictures, which are drawn by now
+
+	var written []string
+	var first error // the others mostly have the same cause
+	for i, err := range errs {
+		if err == nil {
+			written = append(written, paths[i])
+		} else if first == nil {
+			first = err
+		}
+	}
+	return written, first
+}
+
+// fullPage closes the page of r with what it rests on.
+func fullPage(r Result) report.Page {
+	page, about, from := r.page(), r.About(), r.provenance()
+	page.Name = about.Name
+	if _, shown := r.(*Check); !shown {
+		page.Sections = append(page.Sections, assumptionsSection(about.Assumptions))
+	}
+	page.Sections = append(page.Sections, inputsSection(from))
+	page.Footer = fmt.Sprintf("Made by oed %s with seed %d. The numbers hold as far as the assumptions do; %s has them in full.", from.Program, from.Seed, resultFile)
+	return page
+}
+
+// pictureFile draws a picture when it is written, and keeps it for the report.
+func pictureFile(p *report.Picture) file {
+	return file{p.File, func(w io.Writer) (err error) {
+		if p.PNG, err = p.Draw(); err == nil {
+			_, err = w.Write(p.PNG)
+		}
+		return err
+	}}
+}
+
+// A folder hands out the paths that a result may write.
+type folder struct {
+	dir    string
+	header *Header
+	inputs []os.FileInfo
+	taken  map[string]bool // in lower case, since many file systems ignore case
+}
+
+func newFolder(dir string, r Result) *folder {
+	f := &folder{dir: dir, header: r.About(), taken: map[string]bool{}}
+	for _, in := range r.provenance().Inputs {
+		location := in.Location
+		if location == "" {
+			location = in.Path
+		}
+		if info, err := os.Stat(location); err == nil {
+			f.inputs = append(f.inputs, info)
+		}
+	}
+	return f
+}
+
+func (f *folder) isInput(name string) bool {
+	info, err := os.Stat(filepath.Join(f.dir, name))
+	return err == nil && slices.ContainsFunc(f.inputs, func(in os.FileInfo) bool { return os.SameFile(in, info) })
+}
+
+// claim returns the path for a name, numbered if it is an input's or has been claimed.
+func (f *folder) claim(name string) string {
+	free := name
+	for n := 2; f.taken[strings.ToLower(free)] || f.isInput(free); n++ {
+		free = suffixed(name, fmt.Sprint(n))
+	}
+	if f.isInput(name) {
+		f.header.warn(fmt.Sprintf("%s is an input of this run and was left as it is; the new one is %s", name, free))
+	}
+	f.taken[strings.ToLower(free)] = true
+	return filepath.Join(f.dir, free)
+}
+
+// keepEarlier renames the result and the report of another command.
+func (f *folder) keepEarlier() error {
+	data, err := os.ReadFile(filepath.Join(f.dir, resultFile))
+	var earlier Header
+	if err != nil || json.Unmarshal(data, &earlier) != nil || earlier.Command == f.header.Command || emptyResult(earlier.Command) == nil {
+		return nil
+	}
+	for _, name := range []string{resultFile, reportFile} {
+		if f.isInput(name) {
+			continue
+		}
+		if err := os.Rename(filepath.Join(f.dir, name), f.claim(suffixed(name, earlier.Command))); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return fmt.Errorf("cannot keep the result of %s: %w", earlier.Command, err)
+		}
+	}
+	return nil
+}
+
+// suffixed puts any text before the extension of a file name, safely.
+func suffixed(name, text string) string {
+	extension := filepath.Ext(name)
+	return strings.TrimSuffix(name, extension) + "-" + safefile.Name(text) + extension
+}

@@ -1,0 +1,164 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/posterior"
+)
+
+const criteriaKey = "Smaller is better. A is the mean variance over the target; C is the variance of the predictions, " +
+	"or without any of the target's sum, over the target's weight; D is the change in the log-determinant of the " +
+	"covariance; E is the variance of the worst-known pattern."
+
+func criteriaColumns() []report.Column { return report.Numbers("A", "C", "D", "E") }
+
+func (c Criteria) cells() []string {
+	return convert(allCriteria[:], func(which posterior.Criterion) string { return c.Of(which).as(which) })
+}
+
+// scoresSection sets scores side by side.
+func scoresSection(scores ...Score) report.Section {
+	t := report.Table{Columns: slices.Concat(
+		report.Labels("layout"), report.Numbers("measurements"), criteriaColumns(), report.Numbers("largest std"))}
+	for _, s := range scores {
+		t.Add(slices.Concat([]string{s.Name, strconv.Itoa(s.Measurements)}, s.Criteria.cells(), []string{s.FieldVariance.Max.root().brief()})...)
+	}
+	return report.Section{Title: "Criteria", Text: criteriaKey, Table: t}
+}
+
+// predictionsSection gives the standard deviation of each prediction under each score.
+func predictionsSection(scores ...Score) report.Section {
+	t := report.Table{Full: resultFile, Columns: slices.Concat(report.Labels("prediction"), report.Numbers("prior"))}
+	for _, s := range scores {
+		t.Columns = append(t.Columns, report.Numbers(s.Name)...)
+	}
+	for i, p := range scores[0].Predictions {
+		cells := []string{p.Name, p.PriorVariance.root().brief()}
+		for _, s := range scores {
+			variance := undefined()
+			if i < len(s.Predictions) {
+				variance = s.Predictions[i].Variance
+			}
+			cells = append(cells, variance.root().brief())
+		}
+		t.Add(cells...)
+	}
+	return report.Section{
+		Title: "Standard deviation of the predictions",
+		Text:  "The prior's leaves out the uncertainty of the drift, which the others include.",
+		Table: t,
+	}
+}
+
+// accuracySection shows how far the numbers can be trusted.
+func accuracySection(spectra []spectrum, scores ...Score) report.Section {
+	t := report.Table{Columns: slices.Concat(
+		report.Labels("layout"), report.Numbers("modes kept", "error of A", "error of C", "error of D", "error of E"))}
+	for _, s := range scores {
+		t.Add(s.Name, strconv.Itoa(s.Rank), s.Error.A.rough(), s.Error.C.rough(), s.Error.D.rough(), s.Error.E.rough())
+	}
+	return report.Section{
+		Title:    "Numerical accuracy",
+		Text:     "The criteria come from the leading modes of the data. These are the estimated absolute errors of that computation.",
+		Pictures: spectrumPicture(spectra),
+		Table:    t,
+		HTMLOnly: true,
+	}
+}
+
+func assumptionsSection(facts []Fact) report.Section {
+	t := report.Table{Columns: report.Labels("", "")}
+	for _, f := range facts {
+		t.Add(f.Label, f.Text)
+	}
+	return report.Section{Title: "Assumptions", Table: t}
+}
+
+func inputsSection(p *Provenance) report.Section {
+	const digits = 16
+	t := report.Table{Full: resultFile, Columns: report.Labels("file", "SHA-256, first digits")}
+	for _, in := range p.Inputs {
+		t.Add(in.Path, in.SHA256[:min(digits, len(in.SHA256))])
+	}
+	return report.Section{Title: "Inputs", Table: t}
+}
+
+// coordinates writes positions with one number of decimals, the least that is
+// true to the given ones to a ten-thousandth of their extent.
+type coordinates struct{ decimals int }
+
+func newCoordinates(positions [][]float64) coordinates {
+	extent := 0.0
+	for _, at := range positions {
+		for axis := range min(len(at), len(positions[0])) {
+			extent = max(extent, math.Abs(at[axis]-positions[0][axis]))
+		}
+	}
+	most := 6
+	if extent > 0 {
+		most = max(2, 3-int(math.Floor(math.Log10(extent))))
+	}
+	c := coordinates{}
+	for _, v := range slices.Concat(positions...) {
+		_, decimals, _ := strings.Cut(strconv.FormatFloat(v, 'f', most, 64), ".")
+		c.decimals = max(c.decimals, len(strings.TrimRight(decimals, "0")))
+	}
+	return c
+}
+
+// cells gives three cells, empty for axes that the position lacks.
+func (c coordinates) cells(at []float64) []string {
+	cells := make([]string, len(axisNames))
+	for axis := range min(len(at), len(cells)) {
+		cells[axis] = strconv.FormatFloat(at[axis], 'f', c.decimals, 64)
+	}
+	return cells
+}
+
+var axisNames = []string{"x", "y", "z"}
+
+func coordinateColumns() []report.Column { return report.Numbers(axisNames...) }
+
+// sitesTable lists a layout.
+func sitesTable(model string, sites Sites, full string) report.Table {
+	priced := false
+	for _, site := range sites.all {
+		priced = priced || site.Cost > 0 && !site.Fixed
+	}
+	format := newCoordinates(sites.positions())
+	t := report.Table{Full: full, Columns: slices.Concat(
+		report.Labels("name", "kind"), coordinateColumns(), report.Labels("borehole", "status"), report.Numbers("cost"))}
+	for kind, site := range sites.all {
+		t.Add(slices.Concat([]string{site.Name, noun(model, kind)}, format.cells(site.At),
+			[]string{site.Borehole, when(site.Fixed, "fixed"), when(priced && !site.Fixed, money(site.Cost))})...)
+	}
+	return t
+}
+
+// describe counts the sites that keep accepts, as in "2 sources and 5 receivers".
+func (s Sites) describe(model string, keep func(Site) bool) string {
+	var parts []string
+	for _, kind := range allKinds {
+		n := 0
+		for _, site := range *s.of(kind) {
+			if keep(site) {
+				n++
+			}
+		}
+		if n > 0 {
+			parts = append(parts, count(n, noun(model, kind)))
+		}
+	}
+	return list(parts)
+}
+
+func (s Spread) cells() []string { return []string{s.Mean.brief(), s.Min.brief(), s.Max.brief()} }
+
+func notef(notes *[]string, format string, args ...any) {
+	*notes = append(*notes, fmt.Sprintf(format, args...))
+}
