@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/sparse"
 )
@@ -89,7 +90,7 @@ func (l *layers) resize(f *flow, count int) {
 	l.margin = roundUp(f.reach(), cacheLine)
 	l.stride = staggered(f.padded() + 2*l.margin)
 	if cap(l.data) < count*l.stride {
-		l.data = make([]float64, count*l.stride)
+		l.data = pages.Make[float64](count * l.stride)
 	}
 	l.data = l.data[:count*l.stride]
 }

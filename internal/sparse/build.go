@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 )
 
@@ -83,9 +84,9 @@ func allocate(rows, cols, entries int) *CSR {
 	bands := max(1, min(cols/minBandWidth, entries/max(rows, 1)/entriesPerBand))
 	return &CSR{
 		rows: rows, cols: cols, bands: bands, bandWidth: (cols + bands - 1) / bands,
-		cuts:  make([]int, rows*(bands+1)),
-		index: make([]int32, entries),
-		value: make([]float64, entries),
+		cuts:  pages.Make[int](rows * (bands + 1)),
+		index: pages.Make[int32](entries),
+		value: pages.Make[float64](entries),
 	}
 }
 

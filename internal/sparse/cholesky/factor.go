@@ -12,12 +12,13 @@ import (
 	"context"
 
 	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/sparse"
 )
 
 // parallelDepth is the number of levels whose halves may run on separate cores.
-const parallelDepth = 2
+const parallelDepth = 3
 
 // Factor is the L of A = LLᵀ. It is safe for concurrent use.
 type Factor struct{ root *node }
@@ -32,76 +33,64 @@ type node struct {
 // New factors a, whose rows are the cells of a grid, x fastest. The error is that
 // of ctx, or dense.ErrNotPositive.
 func New(ctx context.Context, a *sparse.CSR, cells [3]int) (*Factor, error) {
-	e := elimination{ctx, a, cells}
+	e := &elimination{ctx: ctx, a: a, grid: cells}
+	e.store.unused = pages.Make[float64](int(Estimate(cells).Entries))
 	root := new(node)
-	if err := e.eliminate(root, box{hi: cells}, new(dense.Matrix), new(workspace), 0); err != nil {
+	if _, err := e.eliminate(root, box{hi: cells}, 0); err != nil {
 		return nil, err
 	}
 	return &Factor{root}, nil
 }
 
 type elimination struct {
-	ctx  context.Context
-	a    *sparse.CSR
-	grid grid
+	ctx   context.Context
+	a     *sparse.CSR
+	grid  grid
+	store store
 }
 
-// A workspace holds the fronts of a node's two children. All the nodes of a level
-// that one goroutine eliminates take turns with it.
-type workspace struct {
-	fronts [2]dense.Matrix
-	places []int
-	below  *workspace
-}
-
-// eliminate fills in n for a box. It leaves in front, after the separator's rows
-// and columns, what the box adds to the matrix of its border.
-func (e *elimination) eliminate(n *node, b box, front *dense.Matrix, w *workspace, depth int) error {
+// eliminate fills in n for a box. It returns the front, which after the separator's
+// rows and columns holds what the box adds to the matrix of its border.
+func (e *elimination) eliminate(n *node, b box, depth int) (dense.Matrix, error) {
 	separator, halves := b.split()
-	if err := e.eliminateHalves(n, halves, w, depth); err != nil {
-		return err
+	below, err := e.eliminateHalves(n, halves, depth)
+	if err != nil {
+		return dense.Matrix{}, err
 	}
 	l := e.grid.layout(b, separator)
 	own, all := separator.len(), l.cells
 	n.cells = e.grid.indices(&l)
-	front.Resize(all, all)
-	clear(front.Data)
-	e.assemble(*front, &l, n.cells[:own])
+	front := e.store.borrow(all)
+	e.assemble(front, &l, n.cells[:own])
 	for i, child := range n.children {
-		e.extend(*front, &l, child, w.fronts[i], w)
+		e.extend(front, &l, child, below[i])
+		e.store.release(below[i])
 	}
 
 	diagonal, border := front.View(0, own, 0, own), front.View(own, all, 0, own)
 	if err := dense.Cholesky(diagonal); err != nil {
-		return err
+		return front, err
 	}
-	if all > own {
-		dense.SolveRight(dense.T, diagonal, border)
-		dense.Syrk(dense.N, -1, border, 1, front.View(own, all, own, all))
-	}
-	n.columns = front.ColRange(0, own).Clone()
-	return e.ctx.Err()
+	dense.SolveRight(dense.T, diagonal, border)
+	dense.Syrk(dense.N, -1, border, 1, front.View(own, all, own, all))
+	n.columns = e.store.keep(front.ColRange(0, own))
+	return front, e.ctx.Err()
 }
 
-func (e *elimination) eliminateHalves(n *node, halves []box, w *workspace, depth int) error {
+func (e *elimination) eliminateHalves(n *node, halves []box, depth int) (fronts [2]dense.Matrix, err error) {
 	if len(halves) == 0 {
-		return nil
+		return fronts, nil
 	}
 	n.children = []*node{{}, {}}
+	workers := 1
 	if depth < parallelDepth {
-		return par.For(e.ctx, len(halves), func(i int) error {
-			return e.eliminate(n.children[i], halves[i], &w.fronts[i], new(workspace), depth+1)
-		})
+		workers = len(halves)
 	}
-	if w.below == nil {
-		w.below = new(workspace)
-	}
-	for i, half := range halves {
-		if err := e.eliminate(n.children[i], half, &w.fronts[i], w.below, depth+1); err != nil {
-			return err
-		}
-	}
-	return nil
+	err = par.Limited(e.ctx, len(halves), workers, func(i int) (err error) {
+		fronts[i], err = e.eliminate(n.children[i], halves[i], depth+1)
+		return err
+	})
+	return fronts, err
 }
 
 // assemble puts the separator's columns of A into its front. Entries that are not
@@ -118,13 +107,12 @@ func (e *elimination) assemble(front dense.Matrix, l *layout, separator []int32)
 }
 
 // extend adds what a child left for its border to its parent's front.
-func (e *elimination) extend(front dense.Matrix, l *layout, child *node, childFront dense.Matrix, w *workspace) {
+func (e *elimination) extend(front dense.Matrix, l *layout, child *node, childFront dense.Matrix) {
 	own := child.columns.Cols
-	w.places = w.places[:0]
+	places := make([]int, 0, 128)
 	for _, cell := range child.cells[own:] {
-		w.places = append(w.places, e.grid.place(l, cell))
+		places = append(places, e.grid.place(l, cell))
 	}
-	places := w.places
 	for i, place := range places {
 		from, to := childFront.Row(own + i)[own:][:len(places)], front.Row(place)
 		for j, at := range places {

@@ -32,9 +32,7 @@ func (s *substitution) forward(n *node) {
 	}
 	separator, border := s.load(n)
 	dense.SolveLeft(dense.N, n.columns.RowRange(0, own), separator)
-	if border.Rows > 0 {
-		dense.Gemm(dense.N, dense.N, -1, n.columns.RowRange(own, len(n.cells)), separator, 1, border)
-	}
+	dense.Gemm(dense.N, dense.N, -1, n.columns.RowRange(own, len(n.cells)), separator, 1, border)
 	s.store(n.cells)
 }
 
@@ -45,9 +43,7 @@ func (s *substitution) backward(n *node) {
 	}
 	own := n.columns.Cols
 	separator, border := s.load(n)
-	if border.Rows > 0 {
-		dense.Gemm(dense.T, dense.N, -1, n.columns.RowRange(own, len(n.cells)), border, 1, separator)
-	}
+	dense.Gemm(dense.T, dense.N, -1, n.columns.RowRange(own, len(n.cells)), border, 1, separator)
 	dense.SolveLeft(dense.T, n.columns.RowRange(0, own), separator)
 	s.store(n.cells[:own])
 	for _, child := range n.children {
