@@ -1,0 +1,182 @@
+package survey
+
+import (
+	"io"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/prior"
+)
+
+var (
+	sourceAxes   = axesOf("s", "source", "src", "shot", "tx", "transmitter")
+	receiverAxes = axesOf("r", "receiver", "rec", "rcv", "rx", "g", "geophone")
+	valueColumn  = table.Column{Name: table.Value.Name,
+		Aliases: slices.Concat(table.Value.Aliases, []string{"t", "tt", "time", "traveltime", "datatraveltime", "drawdown"})}
+	stdColumn = table.Column{Name: table.Std.Name, Aliases: slices.Concat(table.Std.Aliases, []string{"uncertaintystddata"})}
+	columns   = slices.Concat(sourceAxes[:], receiverAxes[:], []table.Column{valueColumn, stdColumn})
+)
+
+// axesOf returns the coordinates of one end, such as sx, also as source_x, xs or
+// source_easting. The first word gives the columns their names.
+func axesOf(words ...string) [3]table.Column {
+	var axes [3]table.Column
+	for axis, names := range [3][]string{{"x", "easting"}, {"y", "northing"}, {"z", "depth", "elevation"}} {
+		axes[axis].Name = words[0] + names[0]
+		for _, word := range words {
+			for _, name := range names {
+				axes[axis].Aliases = append(axes[axis].Aliases, word+name, name+word)
+			}
+		}
+	}
+	return axes
+}
+
+func parseTable(path string, raw []byte, o Options) (*Survey, error) {
+	t, err := table.Parse(path, raw, table.Options{Columns: o.Columns, Sheet: o.Sheet, Want: columns})
+	if err != nil {
+		return nil, err
+	}
+	s := &Survey{Dim: o.Dim, Lines: make([]int, t.Len())}
+	for row := range s.Lines {
+		s.Lines[row] = t.Line(row)
+	}
+	from, to, err := s.readEnds(t)
+	if err != nil {
+		return nil, err
+	}
+	s.connect(from, to)
+	if s.Values, err = readIfFilled(t, valueColumn); err != nil {
+		return nil, err
+	}
+	if s.Std, err = readIfFilled(t, stdColumn); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// readEnds returns each measurement's source and receiver, and sets s.Dim.
+func (s *Survey) readEnds(t *table.Table) (from, to []prior.Point, err error) {
+	paired := t.Has(sourceAxes[0])
+	if !paired && !t.Has(receiverAxes[0]) {
+		if !t.Has(table.X) {
+			return nil, nil, lacksSites(t)
+		}
+		to, s.Dim, err = t.Points(s.Dim)
+		return nil, to, err
+	}
+	solid := t.Has(receiverAxes[1]) && t.Has(receiverAxes[2])
+	switch {
+	case s.Dim == 0 && solid:
+		s.Dim = 3
+	case s.Dim == 0:
+		s.Dim = 2
+	case s.Dim == 2 && solid && paired:
+		return readSection(t)
+	}
+	if paired {
+		if from, err = t.PointsIn(sourceAxes, s.Dim); err != nil {
+			return nil, nil, err
+		}
+	}
+	to, err = t.PointsIn(receiverAxes, s.Dim)
+	return from, to, err
+}
+
+// readSection reads pairs that have three coordinates into a plane. To drop a
+// coordinate that varies would change the distances.
+func readSection(t *table.Table) (from, to []prior.Point, err error) {
+	if from, err = t.PointsIn(sourceAxes, 3); err != nil {
+		return nil, nil, err
+	}
+	if to, err = t.PointsIn(receiverAxes, 3); err != nil {
+		return nil, nil, err
+	}
+	both := slices.Concat(from, to)
+	if !flatten(both) {
+		return nil, nil, fault.At(t.Path(), 0, "the sites vary in both y and z, and the domain has two axes; "+
+			"if the header is wrong, name the columns with `columns`, such as [sx, sy, rx, ry, value, std]")
+	}
+	return both[:len(from)], both[len(from):], nil
+}
+
+// flatten puts points into two dimensions by dropping z, or else y, whichever is
+// the same for all. It reports whether one is.
+func flatten(points []prior.Point) bool {
+	varies := func(axis int) bool {
+		return slices.ContainsFunc(points, func(p prior.Point) bool { return p[axis] != points[0][axis] })
+	}
+	second := 1
+	switch y, z := varies(1), varies(2); {
+	case y && z:
+		return false
+	case z, !y && len(points) > 0 && points[0][1] == 0:
+		second = 2
+	}
+	for i, p := range points {
+		points[i] = prior.Point{p[0], p[second]}
+	}
+	return true
+}
+
+func lacksSites(t *table.Table) error {
+	found := "the table has no header"
+	if header := t.Header(); header != nil {
+		found = "the columns are " + text.List(header)
+	}
+	return fault.At(t.Path(), 0, "a survey needs the columns sx, sy, rx, ry (with sz, rz in 3-D), or x, y for samples, and %s; name them with `columns`", found)
+}
+
+// readIfFilled returns nil for a column that is absent, or empty as in a plan.
+func readIfFilled(t *table.Table, c table.Column) ([]float64, error) {
+	cells, err := t.Strings(c)
+	if err != nil || !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
+		return nil, err
+	}
+	return t.Numbers(c)
+}
+
+// WriteCSV writes a table that Read gives back.
+func WriteCSV(w io.Writer, s *Survey) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	ends := [][3]table.Column{sourceAxes, receiverAxes}
+	if len(s.Sources) == 0 {
+		ends = [][3]table.Column{{table.X, table.Y, table.Z}}
+	}
+	var header []string
+	for _, axes := range ends {
+		for _, c := range axes[:s.Dim] {
+			header = append(header, c.Name)
+		}
+	}
+	names, data := s.data(valueColumn.Name, stdColumn.Name)
+	out := table.NewWriter(w, append(header, names...)...)
+	for i, pair := range s.Pairs {
+		var cells []table.Cell
+		for end, sites := range [][]prior.Point{s.Sources, s.Receivers} {
+			for axis := 0; axis < s.Dim && len(sites) > 0; axis++ {
+				cells = append(cells, table.Number(sites[pair[end]][axis]))
+			}
+		}
+		for _, column := range data {
+			cells = append(cells, table.Number(column[i]))
+		}
+		out.Row(cells...)
+	}
+	return out.Flush()
+}
+
+// data returns the columns of data that s has, under the given names.
+func (s *Survey) data(value, std string) (names []string, data [][]float64) {
+	if s.Values != nil {
+		names, data = append(names, value), append(data, s.Values)
+	}
+	if s.Std != nil {
+		names, data = append(names, std), append(data, s.Std)
+	}
+	return names, data
+}
