@@ -1,0 +1,173 @@
+package posterior
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/seed"
+)
+
+// traceProbes is the number of random vectors behind the error of A.
+const traceProbes = 12
+
+// truncationError estimates how far the kept modes leave each criterion from the
+// exact one.
+//
+// Each criterion is a sum of variances zᵀΓ_post·z: over random z for A, the
+// predictions for C, the worst direction for E, and the drift's own directions
+// for its part in D. To first order the error of one is gᵀ(I + K)⁻¹g − |Rᵀg|², where
+// g is the data's covariance with z, drift included. Conjugate gradients bracket that.
+func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, worst []float64) (Criteria, error) {
+	probes, err := p.observeProbes(ctx, worst)
+	if err != nil {
+		return Criteria{}, err
+	}
+	n, afterE := p.system.N, probes.Cols
+	afterC := afterE + forms.Cols
+	g := dense.New(n, afterC+p.system.P)
+	p.effective(g.ColRange(0, afterE), probes)
+	p.effective(g.ColRange(afterE, afterC), forms)
+	dense.Gemm(dense.N, dense.N, 1, p.measuredDrift, p.drift.Root, 0, g.ColRange(afterC, g.Cols))
+	b, err := p.bracket(ctx, g)
+	if err != nil {
+		return Criteria{}, err
+	}
+	entropy, err := p.entropyError(ctx)
+	for j := afterC; j < g.Cols; j++ {
+		entropy += b.size(j, j+1)
+	}
+	scatter := confidence * stat.StdDev(b.high[:traceProbes], nil) / math.Sqrt(traceProbes)
+	return Criteria{
+		A: (b.size(0, traceProbes)/traceProbes + scatter) / p.target.Total,
+		C: b.size(afterE, afterC) / p.target.Total,
+		D: entropy,
+		// Another direction may be worse than it seems, by as much as this one could be.
+		E: b.size(traceProbes, afterE) + b.high[traceProbes] - b.start[traceProbes],
+	}, err
+}
+
+// observeProbes returns the constraints of the random vectors, then of the worst
+// direction, all weighted by W^½.
+func (p *Posterior) observeProbes(ctx context.Context, worst []float64) (dense.Matrix, error) {
+	probes, vectors := dense.New(traceProbes+1, p.Len()), make([][]float64, traceProbes+1)
+	gram.Signs(probes, seed.Stream(p.options.Seed, "error", 0))
+	copy(probes.Row(traceProbes), worst)
+	probes.ScaleCols(p.target.Roots)
+	for i := range vectors {
+		vectors[i] = probes.Row(i)
+	}
+	constraints, _, err := p.system.Observe(ctx, vectors)
+	return constraints, err
+}
+
+// effective sets dst = HΓz + HX·β, where β is the drift's part of Γ_post·z.
+func (p *Posterior) effective(dst, constraints dense.Matrix) {
+	_, drift := p.split(constraints)
+	dst.CopyFrom(constraints.RowRange(0, p.system.N))
+	dense.Gemm(dense.N, dense.N, 1, p.measuredDrift, dense.Mul(dense.N, dense.N, p.drift.Root, drift), 1, dst)
+}
+
+// entropyError bounds the error of log det(I + K).
+func (p *Posterior) entropyError(ctx context.Context) (float64, error) {
+	t := p.truncated
+	if t.tail != nil {
+		return t.tail.uncertainty(), nil
+	}
+	rest, err := new(tailProbes).measure(ctx, p, t.approximation, roughProbes)
+	return math.Abs(t.approximation.LogDet()-p.logDet) + rest.high + rest.noise, err
+}
+
+// brackets hold gᵀ(I + K)⁻¹g − |Rᵀg|² between low and high, for each column g.
+// The lower bound rose from start.
+type brackets struct{ start, low, high []float64 }
+
+// size bounds the magnitude of the sum over columns [lo, hi).
+func (b brackets) size(lo, hi int) float64 {
+	return max(math.Abs(floats.Sum(b.low[lo:hi])), math.Abs(floats.Sum(b.high[lo:hi])))
+}
+
+// bracket runs conjugate gradients on (I + K)x = g from x = RRᵀg, preconditioned
+// by the sketch. Each step raises the lower bound. As FFᵀ ≤ K, the preconditioned
+// residual bounds what is left; but it overstates that by as much as the first
+// eigenvalue left out, so the pace of the last steps is extrapolated too.
+func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, error) {
+	a, modes := p.truncated.approximation, dense.Mul(dense.T, dense.N, p.root, g)
+	x, residual := dense.Mul(dense.N, dense.N, p.root, modes), g.Clone()
+	residual.AddScaled(-1, x)
+	dense.Gemm(dense.N, dense.N, -1, a.Factor, dense.Mul(dense.N, dense.N, p.truncated.rotation, modes), 1, residual)
+	b := brackets{start: gram.ColumnDots(x, residual), low: gram.ColumnDots(x, residual), high: make([]float64, g.Cols)}
+
+	solver, earlier := newGradients(a, residual), make([]float64, g.Cols)
+	// Steps are dear on a large grid, where they would rival the posterior's own cost.
+	for step := 1; step <= min(max(1<<20/p.system.M, 4), 64); step++ {
+		gains, err := solver.step(ctx, p)
+		if err != nil {
+			return b, err
+		}
+		tight := true
+		for j, gain := range gains {
+			b.low[j] += gain
+			left := max(solver.left[j], 0)
+			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
+			if step > 1 {
+				left = min(left, 2*float64(step)*(gain+earlier[j]))
+			}
+			b.high[j] = b.low[j] + left
+		}
+		if earlier = gains; tight {
+			break
+		}
+	}
+	return b, nil
+}
+
+// gradients is the state of preconditioned conjugate gradients on each column,
+// without the solution.
+type gradients struct {
+	preconditioner      *gram.Nystrom
+	residual, direction dense.Matrix
+	left                []float64 // rᵀ(I + FFᵀ)⁻¹r
+}
+
+func newGradients(a *gram.Nystrom, residual dense.Matrix) *gradients {
+	direction := residual.Clone()
+	a.Precondition(direction)
+	return &gradients{a, residual, direction, gram.ColumnDots(residual, direction)}
+}
+
+// step returns by how much each column's energy gᵀx rose.
+func (c *gradients) step(ctx context.Context, p *Posterior) ([]float64, error) {
+	image := dense.New(c.direction.Rows, c.direction.Cols)
+	if err := p.applyGram(ctx, image, c.direction); err != nil {
+		return nil, err
+	}
+	image.AddScaled(1, c.direction)
+	lengths := ratios(c.left, gram.ColumnDots(c.direction, image))
+	image.ScaleCols(lengths)
+	c.residual.AddScaled(-1, image)
+
+	image.CopyFrom(c.residual)
+	c.preconditioner.Precondition(image)
+	before := c.left
+	c.left = gram.ColumnDots(c.residual, image)
+	c.direction.ScaleCols(ratios(c.left, before))
+	c.direction.AddScaled(1, image)
+	floats.Mul(lengths, before)
+	return lengths, nil
+}
+
+// ratios divides positive numbers, and gives 0 for a column that is finished.
+func ratios(above, below []float64) []float64 {
+	r := make([]float64, len(above))
+	for j := range r {
+		if above[j] > 0 && below[j] > 0 {
+			r[j] = above[j] / below[j]
+		}
+	}
+	return r
+}

@@ -1,0 +1,226 @@
+package posterior
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/lanczos"
+	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/seed"
+)
+
+const (
+	// hugeEigenvalue is where rounding begins to swallow the modes near 1.
+	hugeEigenvalue = 1e14
+	// wholeSpectrum is the most measurements for which an exact posterior reports
+	// every eigenvalue, and leadingSpectrum how many it reports beyond that.
+	wholeSpectrum   = 600
+	leadingSpectrum = 200
+)
+
+// Score computes the criteria with their errors, and the variance of each cell.
+// That takes a product with Γ for each mode, and some dozens more. The result is
+// kept, and later calls share its slices.
+func (p *Posterior) Score(ctx context.Context) (Score, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.score == nil {
+		s, err := p.evaluate(ctx)
+		if err != nil {
+			return Score{}, err
+		}
+		p.score = &s
+	}
+	return *p.score, nil
+}
+
+// Value computes one criterion, without its error.
+func (p *Posterior) Value(ctx context.Context, c Criterion) (Value, error) {
+	p.mu.Lock()
+	known := p.score
+	p.mu.Unlock()
+	v := Value{MissingDrift: p.drift.Missing}
+	switch {
+	case c < A || c > E:
+		return v, fault.Key("design.criterion", "%v is none of A, C, D and E", c)
+	case known != nil && v.MissingDrift == 0:
+		v.Criterion = known.Criteria.Of(c)
+	case c == A:
+		variances, err := p.variances(ctx)
+		if err != nil {
+			return v, err
+		}
+		v.Criterion = p.meanVariance(variances)
+	case c == C:
+		forms, prior, err := p.system.Observe(ctx, p.target.Forms)
+		if err != nil {
+			return v, err
+		}
+		v.Criterion = floats.Sum(p.formVariances(forms, prior)) / p.target.Total
+	case c == D:
+		v.Criterion = p.entropy()
+	default:
+		worst, err := p.worstDirection(ctx, false)
+		if err != nil {
+			return v, err
+		}
+		v.Criterion = worst.Value
+	}
+	return v, nil
+}
+
+func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
+	s := Score{
+		Measurements: p.system.N, Rank: min(p.root.Cols, p.system.M),
+		MissingDrift: p.drift.Missing, Warnings: slices.Clone(p.warnings),
+	}
+	forms, prior, err := p.system.Observe(ctx, p.target.Forms)
+	if err != nil {
+		return s, err
+	}
+	after := p.formVariances(forms, prior)
+	if s.MissingDrift > 0 {
+		inf := math.Inf(1)
+		s.Criteria, s.DriftVariance, s.MeanVariance, s.MaxVariance = Criteria{inf, inf, inf, inf}, inf, inf, inf
+		floats.AddConst(inf, after)
+	}
+	for i, prediction := range p.goal.Predictions {
+		s.Predictions = append(s.Predictions, PredictionScore{prediction.Name, prior[i], after[i]})
+	}
+	// The first task's products are narrow and in series, so the others fill the cores.
+	tasks := []func() error{
+		func() error { return p.scoreWorst(ctx, &s, forms) },
+		func() error { return p.scoreSpectrum(&s) },
+		func() error { return p.scoreField(ctx, &s) },
+	}
+	if s.MissingDrift > 0 {
+		return s, p.scoreSpectrum(&s)
+	}
+	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
+	err = par.For(ctx, len(tasks), func(i int) error { return tasks[i]() })
+	return s, err
+}
+
+func (p *Posterior) entropy() float64 { return 0 - p.logDet - p.drift.LogDet }
+
+// formVariances returns the posterior variances of vectors, from their
+// constraints and prior variances.
+func (p *Posterior) formVariances(constraints dense.Matrix, prior []float64) []float64 {
+	modes, drift := p.split(constraints)
+	explained, variances := gram.ColumnDots(modes, modes), gram.ColumnDots(drift, drift)
+	for j := range variances {
+		variances[j] += max(prior[j]-explained[j], 0)
+	}
+	return variances
+}
+
+// variances returns the diagonal of Γ_post.
+func (p *Posterior) variances(ctx context.Context) ([]float64, error) {
+	s := p.system
+	variances, err := s.SquaredRows(ctx, "variance", p.root)
+	if err != nil {
+		return nil, err
+	}
+	// G·S^-½, with G = X − ΓHᵀ·RRᵀ·HX.
+	spread := dense.New(s.M, s.P)
+	if s.P > 0 {
+		s.Spread(spread, dense.Mul(dense.N, dense.N, p.root, dense.Mul(dense.N, dense.N, p.seenDrift, p.drift.Root)))
+		dense.Gemm(dense.N, dense.N, 1, s.Drift, p.drift.Root, -1, spread)
+	}
+	for i, before := range s.Covariance.Diagonal() {
+		variances[i] = max(before-variances[i], 0) + dense.Dot(spread.Row(i), spread.Row(i))
+	}
+	for i := range s.P {
+		variances = append(variances, dense.Dot(p.drift.Root.Row(i), p.drift.Root.Row(i)))
+	}
+	return variances, nil
+}
+
+func (p *Posterior) meanVariance(variances []float64) float64 {
+	return dense.Dot(variances, p.target.Weights) / p.target.Total
+}
+
+// scoreField fills in A and what else follows from the variances.
+func (p *Posterior) scoreField(ctx context.Context, s *Score) error {
+	variances, err := p.variances(ctx)
+	if err != nil {
+		return err
+	}
+	m, cells := p.system.M, 0
+	s.Criteria.A, s.Variance, s.DriftVariance = p.meanVariance(variances), variances[:m:m], floats.Sum(variances[m:])
+	for i, v := range s.Variance {
+		if p.target.Weights[i] > 0 {
+			s.MeanVariance, s.MaxVariance = s.MeanVariance+v, max(s.MaxVariance, v)
+			cells++
+		}
+	}
+	s.MeanVariance /= float64(max(cells, 1))
+	return nil
+}
+
+// worstDirection converges on E, somewhat further than the modes deserve.
+func (p *Posterior) worstDirection(ctx context.Context, withVector bool) (*lanczos.Iteration, error) {
+	tolerance := 1e-6
+	if p.truncated != nil && !p.options.Exact {
+		tolerance = 1e-4
+	}
+	if p.options.Tolerance > 0 {
+		tolerance = min(tolerance, p.options.Tolerance/10)
+	}
+	runs := []lanczos.Iteration{{KeepBasis: withVector}}
+	return &runs[0], p.system.Largest(ctx, p.target, p.solve, runs, tolerance)
+}
+
+// scoreWorst fills in E and the errors.
+func (p *Posterior) scoreWorst(ctx context.Context, s *Score, forms dense.Matrix) error {
+	worst, err := p.worstDirection(ctx, p.truncated != nil)
+	if err != nil {
+		return err
+	}
+	s.Criteria.E = worst.Value
+	residual := worst.Residual
+	if p.truncated != nil {
+		s.Error, err = p.truncationError(ctx, forms, worst.Eigenvector())
+	}
+	s.Error.E += residual
+	return err
+}
+
+// scoreSpectrum fills in the eigenvalues.
+func (p *Posterior) scoreSpectrum(s *Score) (err error) {
+	switch {
+	case p.truncated != nil:
+		s.Eigenvalues = p.truncated.values
+	case p.gram.Rows > wholeSpectrum:
+		s.Eigenvalues, err = leadingValues(p.gram, p.options.Seed)
+	case p.gram.Rows > 0:
+		s.Eigenvalues, err = dense.SymValues(p.gram.Clone())
+	}
+	s.Eigenvalues = s.Eigenvalues[:min(above(s.Eigenvalues, 0), s.Rank)]
+	if len(s.Eigenvalues) > 0 && s.Eigenvalues[0] > hugeEigenvalue {
+		s.Warnings = append(s.Warnings, fmt.Sprintf(
+			"the largest eigenvalue is %.2g, so rounding hides the weak modes: the noise is very small beside the signal", s.Eigenvalues[0]))
+	}
+	return err
+}
+
+// leadingValues approximates the largest eigenvalues of k by a sketch of it.
+func leadingValues(k dense.Matrix, randomSeed uint64) ([]float64, error) {
+	random := dense.New(k.Rows, 3*leadingSpectrum/2)
+	gram.Signs(random, seed.Stream(randomSeed, "spectrum", 0))
+	basis := dense.Mul(dense.N, dense.N, k, random)
+	dense.Orthonormalize(basis, 0)
+	approximation, err := gram.NewNystrom(basis, dense.Mul(dense.N, dense.N, k, basis))
+	if err != nil {
+		return nil, err
+	}
+	values, err := approximation.Values()
+	return values[:min(len(values), leadingSpectrum)], err
+}

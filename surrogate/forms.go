@@ -1,0 +1,74 @@
+package surrogate
+
+import (
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/gram"
+)
+
+// forms follow the covariance of a few linear forms of the unknowns. It falls by
+// eσeᵀ with the base, rises by sᵀs with a removal, and falls by zᵀz with a change.
+type forms struct {
+	constraints dense.Matrix // of the forms, for the whole pool
+	innovations dense.Matrix // e, a row for each form
+	returned    dense.Matrix // s
+	explained   dense.Matrix // z
+	unexplained dense.Matrix
+}
+
+func (*forms) weighted() bool { return false }
+
+func (f *forms) rebase(h *neighbourhood, constraints dense.Matrix) {
+	f.constraints = constraints
+	picked := h.scratch.matrix(h.factor.size(), constraints.Cols)
+	h.model.gather(picked, constraints, h.factor.rows)
+	f.innovations.Resize(picked.Cols, picked.Rows)
+	h.factor.innovations(f.innovations, picked)
+}
+
+// residual is the covariance of the rows with the forms, given the base.
+func (f *forms) residual(h *neighbourhood, b border, _ dense.Matrix) dense.Matrix {
+	residual := h.kept.matrix(len(b.rows), f.constraints.Cols)
+	residual.Gather(f.constraints, b.rows)
+	dense.Gemm(dense.N, dense.T, -1, b.reach, f.innovations, 1, residual)
+	return residual
+}
+
+func (f *forms) remove(r *removal) {
+	f.returned.Resize(r.psi.Rows, f.constraints.Cols)
+	dense.Gemm(dense.N, dense.T, 1, r.signed, f.innovations, 0, f.returned)
+}
+
+func (f *forms) change(c *change) {
+	f.unexplained.Resize(c.residual.Rows, c.residual.Cols)
+	f.explained.Resize(c.residual.Rows, c.residual.Cols)
+	f.unexplained.CopyFrom(c.residual)
+	dense.Gemm(dense.N, dense.N, 1, c.overlap, f.returned, 1, f.unexplained)
+	dense.InvertLower(c.root)
+	dense.Gemm(dense.N, dense.N, 1, c.root, f.unexplained, 0, f.explained)
+}
+
+// predictionVariance is criterion C: the trace of the predictions' covariance.
+type predictionVariance struct {
+	forms
+	total              float64 // N
+	base, afterRemoval float64 // N·C
+}
+
+func (*predictionVariance) fresh() criterion { return new(predictionVariance) }
+
+func (p *predictionVariance) rebase(h *neighbourhood) {
+	p.forms.rebase(h, h.model.predictions)
+	p.total, p.base = h.model.target.Total, h.model.priorPredictions-h.factor.signedInner(p.innovations, p.innovations)
+}
+
+func (p *predictionVariance) remove(_ *neighbourhood, r *removal) {
+	p.forms.remove(r)
+	p.afterRemoval = p.base + gram.Inner(p.returned, p.returned)
+}
+
+func (p *predictionVariance) removed(float64) float64 { return p.afterRemoval / p.total }
+
+func (p *predictionVariance) changed(c *change, _ *removal, _ float64) float64 {
+	p.change(c)
+	return (p.afterRemoval - gram.Inner(p.explained, p.explained)) / p.total
+}
