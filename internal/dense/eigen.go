@@ -71,8 +71,9 @@ func descending(v []float64) []int {
 }
 
 func newPadded(rows, cols int) Matrix {
-	stride := paddedStride(cols)
-	return Matrix{rows, cols, stride, make([]float64, rows*stride)}
+	m := New(rows, paddedStride(cols))
+	m.Cols = cols
+	return m
 }
 
 // reduce sorts and scales a symmetric matrix, and makes it tridiagonal.

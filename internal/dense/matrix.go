@@ -1,6 +1,10 @@
 package dense
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/oed/oed/internal/pages"
+)
 
 // Matrix views row-major storage: entry (i, j) is Data[i*Stride+j].
 type Matrix struct {
@@ -9,7 +13,7 @@ type Matrix struct {
 }
 
 // New returns a zero matrix.
-func New(rows, cols int) Matrix { return Shape(rows, cols, make([]float64, rows*cols)) }
+func New(rows, cols int) Matrix { return Shape(rows, cols, pages.Make[float64](rows*cols)) }
 
 // Shape views the start of data as a matrix.
 func Shape(rows, cols int, data []float64) Matrix {
@@ -45,7 +49,7 @@ func (m Matrix) Mat() *mat.Dense {
 // is large enough.
 func (m *Matrix) Resize(rows, cols int) {
 	if cap(m.Data) < rows*cols {
-		m.Data = make([]float64, rows*cols)
+		m.Data = pages.Make[float64](rows*cols)
 	}
 	*m = Shape(rows, cols, m.Data)
 }
