@@ -1,0 +1,152 @@
+package posterior
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/kriging"
+)
+
+// An anomaly is a field less the prior mean, X·β + Γ·z. Keeping z beside Γ·z gives
+// the prior's part of the objective without Γ⁻¹.
+type anomaly struct {
+	drift  []float64 // β
+	rough  []float64 // z
+	smooth []float64 // Γ·z
+}
+
+// towards returns the anomaly a share of the way to b.
+func (a anomaly) towards(b anomaly, share float64) anomaly {
+	blend := func(x, y []float64) []float64 {
+		mix := slices.Clone(x)
+		dense.Scale(mix, 1-share)
+		dense.Axpy(mix, share, y)
+		return mix
+	}
+	return anomaly{blend(a.drift, b.drift), blend(a.rough, b.rough), blend(a.smooth, b.smooth)}
+}
+
+// objectiveWith returns the negative log posterior, less its constant.
+func (a anomaly) objectiveWith(misfit []float64) float64 {
+	return (dense.Dot(a.rough, a.smooth) + dense.Dot(misfit, misfit)) / 2
+}
+
+// An iterate is an estimate, with the model about it.
+type iterate struct {
+	anomaly
+	linearization
+}
+
+func (it iterate) objective() float64 { return it.objectiveWith(it.misfit) }
+
+// A gaussNewton is the state of the quasi-linear iteration. Every step lowers the
+// objective, so the current iterate is the best.
+type gaussNewton struct {
+	*inversion
+	current                 iterate
+	solver                  *kriging.Solver // about current, if one was built
+	steps, solverIterations int
+}
+
+func (v *inversion) start(ctx context.Context) (*gaussNewton, error) {
+	at, err := v.linearize(ctx, slices.Clone(v.mean))
+	if err != nil {
+		return nil, err
+	}
+	none := anomaly{make([]float64, at.system.P), make([]float64, len(v.mean)), make([]float64, len(v.mean))}
+	return &gaussNewton{inversion: v, current: iterate{none, at}}, nil
+}
+
+func (g *gaussNewton) run(ctx context.Context) error {
+	for g.steps < g.options.MaxIterations {
+		if converged, err := g.step(ctx); converged || err != nil {
+			return err
+		}
+	}
+	return fmt.Errorf("the estimate %w within the limit of %d Gauss–Newton steps", ErrNotConverged, g.steps)
+}
+
+// step moves towards the minimum of the linearized problem.
+func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
+	from := g.current
+	goal, stalled := g.solveLinearized(ctx)
+	if errors.Is(stalled, kriging.ErrStalled) {
+		stalled = fmt.Errorf("the estimate %w: %w", ErrNotConverged, stalled)
+	} else if stalled != nil {
+		return false, stalled
+	}
+	field, tolerance := g.fieldOf(goal), g.options.Tolerance
+	promised := from.objective() - goal.objectiveWith(from.misfitAt(field))
+	converged = promised <= tolerance*max(from.objective(), 1) &&
+		floats.Distance(field, from.field, 2) <= tolerance*floats.Distance(field, g.mean, 2)
+
+	share, err := g.lineSearch(ctx, goal, promised, converged)
+	if err != nil {
+		return false, err
+	}
+	g.steps++
+	switch {
+	case stalled != nil:
+		g.solver = nil
+		return false, stalled
+	case share == 1 && g.linearBetween(from.linearization, g.current.linearization):
+		return true, nil
+	case share > 0:
+		g.solver = nil
+	case !converged && promised > tolerance:
+		return false, fmt.Errorf("the estimate %w: no part of Gauss–Newton step %d improves it; the Jacobian may be wrong, or the noise too small for the model",
+			ErrNotConverged, g.steps)
+	}
+	return converged || share == 0, nil
+}
+
+// solveLinearized solves the ξ–β system about the current iterate.
+func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error) {
+	system := g.current.system
+	if g.solver, err = g.newSolver(ctx, system); err != nil {
+		return a, err
+	}
+	x, err := g.solver.Solve(ctx, dense.Column(g.current.misfitAt(g.mean)))
+	g.solverIterations += x.Iterations
+	a = anomaly{drift: x.Drift.Data, rough: make([]float64, system.M)}
+	system.Adjoint(dense.Column(a.rough), x.Weights)
+	a.smooth = slices.Clone(a.rough)
+	system.Smooth(dense.Column(a.smooth))
+	return a, err
+}
+
+func (g *gaussNewton) fieldOf(a anomaly) []float64 {
+	field := slices.Clone(g.mean)
+	dense.Axpy(field, 1, a.smooth)
+	dense.Gemv(dense.N, 1, g.current.system.Drift, a.drift, 1, field)
+	return field
+}
+
+// lineSearch moves the current iterate a share of the way to the goal, at which
+// the linearization promises a given decrease. It returns the share, or 0 if none
+// helps. The last step is taken whole or not at all.
+func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised float64, last bool) (float64, error) {
+	const leastShare, sufficient = 1e-6, 0.1
+	from := g.current
+	for share := 1.0; share >= leastShare; share /= 2 {
+		trial := iterate{anomaly: from.towards(goal, share)}
+		var failed error // a field that the model refuses is a step too long
+		trial.linearization, failed = g.linearize(ctx, g.fieldOf(trial.anomaly))
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		if failed == nil && from.objective()-trial.objective() >= sufficient*share*max(promised, 0) {
+			g.current = trial
+			return share, nil
+		}
+		if last {
+			break
+		}
+	}
+	return 0, nil
+}
