@@ -1,12 +1,10 @@
 package prior
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/memory"
 )
 
 // Point is a position. Its unused axes are 0.
@@ -48,22 +46,16 @@ func NewGrid(origin, size []float64, cells []int) (*Grid, error) {
 	copy(g.origin[:], origin)
 	copy(g.size[:], size)
 	copy(g.cells[:], cells)
-	count := 1.0
 	for axis := range dim {
 		if err := g.checkAxis(axis); err != nil {
 			return nil, err
 		}
-		count *= float64(g.cells[axis])
 	}
-	if err := memory.Check("domain.cells", fmt.Sprintf("a grid of %.0f cells", count), count*bytesPerCell); err != nil {
+	if err := checkGridMemory(g.cells); err != nil {
 		return nil, err
 	}
 	return g, nil
 }
-
-// bytesPerCell is about the least that scoring takes: a block of 16 vectors,
-// the transform's work space and a few fields.
-const bytesPerCell = 400
 
 func (g *Grid) checkAxis(axis int) error {
 	origin, size, cells := g.origin[axis], g.size[axis], g.cells[axis]

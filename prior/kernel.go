@@ -2,9 +2,7 @@ package prior
 
 import (
 	"fmt"
-	"math"
 
-	"github.com/oed/oed/internal/bessel"
 	"github.com/oed/oed/internal/fault"
 )
 
@@ -73,80 +71,10 @@ func (k Kernel) Range(level float64) []float64 {
 	if k.Check(len(k.Length)) != nil || !(level > 0 && level < 1) {
 		return nil
 	}
-	r := k.profile().reach(level)
+	r := k.correlation().reach(level)
 	ranges := make([]float64, len(k.Length))
 	for axis, length := range k.Length {
 		ranges[axis] = r * length
 	}
 	return ranges
-}
-
-// A profile is a correlation as a function of the scaled distance.
-type profile func(r float64) float64
-
-func (k Kernel) profile() profile {
-	switch k.Family {
-	case Exponential:
-		return bessel.Matern(0.5)
-	case Gaussian:
-		return func(r float64) float64 { return math.Exp(-r * r / 2) }
-	case Spherical:
-		return func(r float64) float64 {
-			gap := max(1-r, 0)
-			return gap * gap * (1.5 - gap/2)
-		}
-	default:
-		return bessel.Matern(k.Nu)
-	}
-}
-
-// reach returns the least scaled distance at which p is at most level.
-func (p profile) reach(level float64) float64 {
-	lo, hi := 0.0, 1.0
-	for p(hi) > level {
-		lo, hi = hi, 2*hi
-	}
-	for mid := (lo + hi) / 2; lo < mid && mid < hi; mid = (lo + hi) / 2 {
-		if p(mid) > level {
-			lo = mid
-		} else {
-			hi = mid
-		}
-	}
-	return hi
-}
-
-// A metric maps lags to the space in which a kernel is isotropic, with length 1.
-type metric struct {
-	cos, sin float64
-	length   Point
-}
-
-func (k Kernel) metric() metric {
-	m := metric{cos: 1, length: Point{k.Length[0], k.Length[0], k.Length[0]}}
-	copy(m.length[:], k.Length)
-	switch angle := math.Mod(k.Angle, 180); {
-	case angle == 0 || m.length[0] == m.length[1]:
-	case math.Abs(angle) == 90:
-		m.length[0], m.length[1] = m.length[1], m.length[0]
-	default:
-		m.sin, m.cos = math.Sincos(angle * math.Pi / 180)
-	}
-	return m
-}
-
-// rotated reports whether the kernel's axes differ from the domain's.
-func (m metric) rotated() bool { return m.sin != 0 }
-
-func (m metric) scale(lag Point) Point {
-	return Point{
-		(m.cos*lag[0] + m.sin*lag[1]) / m.length[0],
-		(m.cos*lag[1] - m.sin*lag[0]) / m.length[1],
-		lag[2] / m.length[2],
-	}
-}
-
-func (m metric) distance(lag Point) float64 {
-	s := m.scale(lag)
-	return math.Sqrt(s[0]*s[0] + s[1]*s[1] + s[2]*s[2])
 }

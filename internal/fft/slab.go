@@ -1,0 +1,68 @@
+package fft
+
+// A visit is the work on one line of a slab along the last axis. It gets the
+// line's cells, and its position along the axis between, which is 0 in 2-D.
+type visit func(cells []float64, stride, position int)
+
+// directions says whether the cells of a slab are read, and whether written.
+type directions struct{ read, write bool }
+
+// filterSlab multiplies a slab by its part of the spectrum.
+func (w *worker) filterSlab(slab int) {
+	last := w.across[len(w.across)-1]
+	gains, each := w.narrowGains[slab/w.width*w.frequencies()*lanes:], last.size*lanes
+	if w.wide() {
+		gains, each = w.wideGains()[slab*w.frequencies():], last.size
+	}
+	w.visitSlab(slab, directions{read: true, write: true}, func(cells []float64, stride, position int) {
+		last.convolve(cells, stride, gains[position*each:][:each], w.line, &w.ahead)
+	})
+}
+
+// visitSlab visits the lines of a slab. In 3-D it transforms the slab along the
+// second axis before, and back after.
+func (w *worker) visitSlab(slab int, d directions, do visit) {
+	last := w.across[len(w.across)-1]
+	w.line = grow(w.line, last.size*element)
+	if len(w.across) == 1 {
+		w.fetchColumn(w.space, w.pitch, slab, w.slabs)
+		do(w.space[slab*element:], w.pitch, 0)
+		return
+	}
+	second := w.across[0]
+	stride := pitch(second.size)
+	w.plane = grow(w.plane, last.padded*stride)
+	if d.read {
+		for z := range last.cells {
+			w.fetchPlane(slab, z+1)
+			second.forward(w.plane[z*stride:], w.at(0, z)[slab*element:], w.pitch, &w.ahead)
+		}
+		clear(w.plane[last.cells*stride:])
+	}
+	for position := range second.size {
+		w.fetchColumn(w.plane, stride, position, second.size)
+		do(w.plane[position*element:], stride, position)
+	}
+	if d.write {
+		for z := range last.cells {
+			w.fetchPlane(slab, z+1)
+			second.backward(w.at(0, z)[slab*element:], w.pitch, w.plane[z*stride:], &w.ahead)
+		}
+	}
+}
+
+// fetchColumn has the column after column i fetched, if there is one.
+func (w *worker) fetchColumn(table []float64, stride, i, columns int) {
+	w.ahead = cursor{}
+	if a := w.across[len(w.across)-1]; i+1 < columns {
+		w.ahead = overElements(table[(i+1)*element:], stride, a.padded, a.padded/(2*a.butterflies-a.size/a.last.legs)+1)
+	}
+}
+
+// fetchPlane has the cells of a slab in plane z fetched, if there is one.
+func (w *worker) fetchPlane(slab, z int) {
+	w.ahead = cursor{}
+	if a := w.across[0]; z < w.planes() {
+		w.ahead = overElements(w.at(0, z)[slab*element:], w.pitch, a.padded, a.padded/a.butterflies+1)
+	}
+}

@@ -1,0 +1,101 @@
+package prior
+
+import (
+	"math"
+
+	"github.com/oed/oed/internal/bessel"
+	"github.com/oed/oed/internal/piecewise"
+)
+
+// A radial is a function of the squared scaled distance q = r², which falls to 0.
+type radial func(q float64) float64
+
+func (k Kernel) correlation() radial {
+	switch k.Family {
+	case Gaussian:
+		return func(q float64) float64 { return math.Exp(-q / 2) }
+	case Spherical:
+		return spherical
+	default:
+		return k.matern().At
+	}
+}
+
+func (k Kernel) matern() bessel.Matern {
+	if k.Family == Exponential {
+		return bessel.NewMatern(0.5)
+	}
+	return bessel.NewMatern(k.Nu)
+}
+
+func spherical(q float64) float64 {
+	gap := max(1-math.Sqrt(q), 0)
+	return gap * gap * (1.5 - gap/2)
+}
+
+// reach returns the least scaled distance at which f is at most level.
+func (f radial) reach(level float64) float64 {
+	lo, hi := 0.0, 1.0
+	for f(hi*hi) > level {
+		lo, hi = hi, 2*hi
+	}
+	for mid := (lo + hi) / 2; lo < mid && mid < hi; mid = (lo + hi) / 2 {
+		if f(mid*mid) > level {
+			lo = mid
+		} else {
+			hi = mid
+		}
+	}
+	return hi
+}
+
+// table returns variance·f, to be evaluated in bulk. The spherical kernel needs
+// no exception, since its kink at q = 1 lies between two pieces.
+func (f radial) table(variance float64) *piecewise.Table {
+	return piecewise.New(f, variance)
+}
+
+// A metric maps lags to the space in which a kernel is isotropic, with length 1.
+type metric struct {
+	cos, sin float64
+	length   Point
+}
+
+func (k Kernel) metric() metric {
+	m := metric{cos: 1, length: Point{k.Length[0], k.Length[0], k.Length[0]}}
+	copy(m.length[:], k.Length)
+	switch angle := math.Mod(k.Angle, 180); {
+	case angle == 0 || m.length[0] == m.length[1]:
+	case math.Abs(angle) == 90:
+		m.length[0], m.length[1] = m.length[1], m.length[0]
+	default:
+		m.sin, m.cos = math.Sincos(angle * math.Pi / 180)
+	}
+	return m
+}
+
+// rotated reports whether the kernel's axes differ from the domain's.
+func (m metric) rotated() bool { return m.sin != 0 }
+
+func (m metric) scale(lag Point) Point {
+	return Point{
+		(m.cos*lag[0] + m.sin*lag[1]) / m.length[0],
+		(m.cos*lag[1] - m.sin*lag[0]) / m.length[1],
+		lag[2] / m.length[2],
+	}
+}
+
+// squared returns the squared scaled distance of a lag.
+func (m metric) squared(lag Point) float64 {
+	s := m.scale(lag)
+	return s[0]*s[0] + s[1]*s[1] + s[2]*s[2]
+}
+
+// extent returns the half-widths of the box around the lags of scaled distance 1.
+func (m metric) extent() Point {
+	return Point{
+		math.Hypot(m.cos*m.length[0], m.sin*m.length[1]),
+		math.Hypot(m.sin*m.length[0], m.cos*m.length[1]),
+		m.length[2],
+	}
+}
