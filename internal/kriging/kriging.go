@@ -71,8 +71,8 @@ func iterative(ctx context.Context, system *gram.System, seed uint64, mostModes 
 	if err != nil {
 		return nil, err
 	}
-	// M is a multiple of shift·I + FFᵀ, where the shift stands for the modes that
-	// the sketch leaves out, if it leaves any.
+	// M is shift·I + FFᵀ, where the shift stands for I and for the modes that the
+	// sketch leaves out.
 	shift := 1.0
 	if size := sketch.Basis.Cols; len(values) == size && size < system.N {
 		shift += max(values[size-1], 0)
@@ -82,7 +82,10 @@ func iterative(ctx context.Context, system *gram.System, seed uint64, mostModes 
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSolver(system, drift, modes.Precondition)
+	s, err := newSolver(system, drift, func(x dense.Matrix) {
+		modes.Precondition(x)
+		dense.Scale(x.Data, 1/shift)
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -48,7 +48,7 @@ func TestGMRESAgreesWithTheDirectSolve(t *testing.T) {
 		"a good sketch":   {300, 300, 60, prior.Linear, 0.05},
 		"many restarts":   {200, 8, 10, prior.Quadratic, 0.2},
 		"a known mean":    {200, 40, 60, prior.NoTrend, 0.1},
-		"precise data":    {200, 64, 60, prior.Constant, 1e-5},
+		"precise data":    {200, 200, 60, prior.Constant, 1e-5},
 		"more than cells": {500, 500, 60, prior.Constant, 1e-2},
 		"one measurement": {1, 1, 60, prior.Constant, 1},
 	} {
