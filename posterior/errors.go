@@ -12,8 +12,13 @@ import (
 	"github.com/oed/oed/internal/seed"
 )
 
-// traceProbes is the number of random vectors behind the error of A.
-const traceProbes = 12
+const (
+	// traceProbes is the number of random vectors behind the error of A.
+	traceProbes = 12
+	// skew allows for their terms being squares, whose scatter tends to seem small
+	// just when their mean does.
+	skew = 1.25
+)
 
 // truncationError estimates how far the kept modes leave each criterion from the
 // exact one.
@@ -43,7 +48,7 @@ func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, wor
 	}
 	scatter := confidence * stat.StdDev(b.high[:traceProbes], nil) / math.Sqrt(traceProbes)
 	return Criteria{
-		A: (b.size(0, traceProbes)/traceProbes + scatter) / p.target.Total,
+		A: skew * (b.size(0, traceProbes)/traceProbes + scatter) / p.target.Total,
 		C: b.size(afterE, afterC) / p.target.Total,
 		D: entropy,
 		// Another direction may be worse than it seems, by as much as this one could be.

@@ -17,7 +17,7 @@ type Nystrom struct {
 	Coefficients dense.Matrix // C
 	Factor       dense.Matrix // F
 
-	root      dense.Matrix // L, with ZᵀKZ = LLᵀ and C = ZL⁻ᵀ
+	within    dense.Matrix // ZᵀF, the part of F inside the sketch
 	projected dense.Matrix // FᵀF
 	inner     dense.Matrix // the Cholesky factor of I + FᵀF
 }
@@ -39,14 +39,15 @@ func NewNystrom(basis, image dense.Matrix) (*Nystrom, error) {
 			core.Set(j, i, mean)
 		}
 	}
-	root, pivots := dense.PivotedCholesky(core, rounding*largest)
+	root, pivots := dense.PivotedCholesky(core.Clone(), rounding*largest)
 	r := len(pivots)
 	a := &Nystrom{
 		Coefficients: Columns(basis, pivots), Factor: Columns(image, pivots),
-		root: root, projected: dense.New(r, r), inner: dense.New(r, r),
+		within: Columns(core, pivots), projected: dense.New(r, r), inner: dense.New(r, r),
 	}
-	dense.SolveRight(dense.T, root, a.Coefficients)
-	dense.SolveRight(dense.T, root, a.Factor)
+	for _, columns := range []dense.Matrix{a.Coefficients, a.Factor, a.within} {
+		dense.SolveRight(dense.T, root, columns)
+	}
 	dense.Syrk(dense.T, 1, a.Factor, 0, a.projected)
 	_, err := FactorShifted(a.inner, func(l dense.Matrix) { l.CopyFrom(a.projected) })
 	return a, err
@@ -94,7 +95,7 @@ func (a *Nystrom) Values() ([]float64, error) { return dense.SymValues(a.project
 func (a *Nystrom) Modes(singlePass bool) (values []float64, rotation dense.Matrix, err error) {
 	projected := a.projected.Clone()
 	if singlePass {
-		dense.Syrk(dense.T, 1, a.root, 0, projected)
+		dense.Syrk(dense.T, 1, a.within, 0, projected)
 	}
 	if values, rotation, err = dense.SymEigen(projected); err != nil {
 		return nil, rotation, fmt.Errorf("eigenvalues of the sketch: %w", err)
