@@ -1,0 +1,206 @@
+"""The benchmarks. Each takes a Runner, and yields a label, a run and its figures for each line."""
+import math
+import pathlib
+import random
+import shutil
+import tempfile
+
+from process import CASES
+from table import Figure, agrees, at_least, at_most, no_worse
+
+ROWS = {}
+MILLION = "compare", "ray-million.yaml"
+CROSSWELL = "design", "design-crosswell.yaml", "--set", "design.starts=16"
+DARCY = "compare", "darcy-paper.yaml"
+CROSSWELL_BEST_A = 1.1496438179753581e-08  # of 60 starts of an independent NumPy search
+
+# At a fixed rank the two sides draw different sketches, and so keep slightly different modes.
+SKETCH_TOLERANCE = 0.02
+
+
+def row(function):
+    ROWS[function.__name__.replace("_", "-")] = function
+    return function
+
+
+def speedup(run, slower, goal):
+    return at_least("speed-up", slower.seconds / run.seconds, goal)
+
+
+def memory(run, goal):
+    return at_most("memory", run.gigabytes, goal, " GB")
+
+
+def duration(run, goal):
+    return at_most("time", run.seconds, goal, " s")
+
+
+def rank_kept(run):
+    return Figure(f"rank {run.score['rank']} of {run.score['measurements']}")
+
+
+def same_field(run, other, tolerance):
+    return [
+        agrees("A", run.criterion("A"), other.criterion("A"), tolerance),
+        agrees("max variance", run.score["field_variance"]["max"], other.score["field_variance"]["max"], tolerance),
+    ]
+
+
+@row
+def exact(runner):
+    """With every mode kept on a coarse grid, oed and the baseline give the same numbers."""
+    for command, case in (MILLION, DARCY):
+        flags = "--set", "domain.cells=[61, 47]", "--set", "engine={cutoff: 0}"
+        run, baseline = runner.oed(command, case, *flags), runner.baseline(command, case, *flags)
+        criteria = [agrees(name, run.criterion(name), baseline.criterion(name), 1e-4) for name in "CD"]
+        yield case, run, *same_field(run, baseline, 1e-5), *criteria
+
+
+@row
+def ray_million(runner):
+    """The paper's million cells, beside Algorithm 1 in NumPy."""
+    run, baseline = runner.oed(*MILLION), runner.baseline(*MILLION)
+    yield "NumPy", baseline
+    yield "oed", run, speedup(run, baseline, 5), memory(run, 1.5), *same_field(run, baseline, SKETCH_TOLERANCE)
+
+
+@row
+def design_crosswell(runner):
+    """A search from 16 starts, beside bordered Cholesky factors in NumPy."""
+    run, baseline = runner.oed(*CROSSWELL), runner.baseline(*CROSSWELL)
+    yield "NumPy", baseline, Figure(f"{baseline.result['evaluations']} layouts scored")
+    quality = no_worse("A against NumPy's", run.criterion("A"), baseline.criterion("A"), 0.002)
+    yield "oed", run, speedup(run, baseline, 5), quality, Figure(f"{run.result['evaluations']} layouts scored")
+
+
+@row
+def darcy_paper(runner):
+    """The paper's hydraulic tomography, beside SuperLU and a stored Jacobian."""
+    run, baseline = runner.oed(*DARCY), runner.baseline(*DARCY)
+    yield "SciPy", baseline
+    yield "oed", run, speedup(run, baseline, 4), memory(run, 1), *same_field(run, baseline, SKETCH_TOLERANCE)
+
+
+@row
+def criterion_e(runner):
+    """The search for E, beside that for A."""
+    run = runner.oed(*CROSSWELL, "--set", "design.criterion=E")
+    yield "design-crosswell", run, at_most("time over A's", run.seconds / runner.oed(*CROSSWELL).seconds, 5)
+
+
+@row
+def design_large(runner):
+    """A pool of 40,000 rays, whose Gram matrices do not fit."""
+    run = runner.oed("design", "design-large.yaml")
+    quality = no_worse("A against design-crosswell's best", run.criterion("A"), CROSSWELL_BEST_A, 0.01)
+    yield "oed", run, duration(run, 60), memory(run, 4), quality
+
+
+@row
+def threads(runner):
+    """Two threads beside one."""
+    for job in (MILLION, CROSSWELL):
+        one, two = (runner.oed(*job, "--threads", count) for count in "12")
+        name = pathlib.Path(job[1]).stem
+        yield f"{name}, 1", one
+        yield f"{name}, 2", two, speedup(two, one, 1.7), agrees("A", two.criterion("A"), one.criterion("A"), 0)
+
+
+@row
+def simd(runner):
+    """AVX2 and plain Go, beside the best kernels that the processor has."""
+    for job in (MILLION, CROSSWELL, DARCY):
+        best = runner.oed(*job)
+        for level in ("avx2", "plain"):
+            run = runner.oed(*job, simd=level)
+            slowdown = Figure(f"time over the best kernels' {run.seconds / best.seconds:.3g}×")
+            yield f"{pathlib.Path(job[1]).stem}, {level}", run, slowdown, agrees("A", run.criterion("A"), best.criterion("A"), 0.002)
+
+
+def growth(run, size, first, first_size):
+    """The growth in time, against that of m log m."""
+    return at_most("time", run.seconds / first.seconds, size * math.log(size) / (first_size * math.log(first_size)))
+
+
+@row
+def scaling(runner):
+    """From 256² to 1024² cells: time within m log m, memory within m, and a level rank."""
+    runs = {n: runner.oed("compare", "ray-scaling.yaml", "--set", f"domain.cells=[{n}, {n}]") for n in (256, 512, 1024)}
+    first = runs.pop(256)
+    yield "256²", first, rank_kept(first)
+    for n, run in runs.items():
+        space = at_most("memory", run.gigabytes / first.gigabytes, (n / 256) ** 2)
+        level = at_most("change in rank", 100 * abs(run.score["rank"] / first.score["rank"] - 1), 5, "%")
+        yield f"{n}²", run, growth(run, n**2, first, 256**2), space, rank_kept(run), level
+
+
+@row
+def ray_cube(runner):
+    """100³ cells and 2,000 rays."""
+    run = runner.oed("compare", "ray-cube.yaml")
+    yield "oed", run, memory(run, 4), rank_kept(run)
+
+
+@row
+def ray_many(runner):
+    """20,000 rays, in less than half the memory of one n × n matrix."""
+    run = runner.oed("compare", "ray-many.yaml")
+    yield "oed", run, memory(run, 8 * run.score["measurements"] ** 2 / 2e9), rank_kept(run)
+
+
+@row
+def darcy_aquifer(runner):
+    """60 × 60 × 30 cells and 100 sites."""
+    run = runner.oed("compare", "darcy-aquifer.yaml")
+    yield "oed", run, duration(run, 60), rank_kept(run)
+
+
+def score_points(runner, count):
+    rng = random.Random(count)
+    with tempfile.TemporaryDirectory() as folder:
+        with open(f"{folder}/points.csv", "w", encoding="utf-8") as file:
+            file.write("x,y\n")
+            file.writelines(f"{rng.uniform(0, 1000):.4f},{rng.uniform(0, 1000):.4f}\n" for _ in range(count))
+        return runner.oed("compare", shutil.copy(CASES / "points.yaml", folder))
+
+
+@row
+def points(runner):
+    """300 measurements among 20,000 to 200,000 scattered points."""
+    first = score_points(runner, 20_000)
+    yield "20,000", first
+    for count in (60_000, 200_000):
+        run = score_points(runner, count)
+        yield f"{count:,}", run, growth(run, count, first, 20_000), duration(run, 120), memory(run, 6)
+
+
+@row
+def rebuild(runner):
+    """The surrogate beside scoring: rebuild. Both are greedy, since exchange would rebuild for hours."""
+    greedy = "design", "design-crosswell.yaml", "--set", "design.optimizer=greedy"
+    slow, run, full = runner.oed(*greedy, "--set", "design.scoring=rebuild"), runner.oed(*greedy), runner.oed(*CROSSWELL)
+
+    def pace(of):
+        return Figure(f"{of.result['evaluations'] / of.seconds:,.0f} layouts a second")
+
+    yield "greedy, rebuild", slow, pace(slow)
+    gain = Figure(f"speed-up {slow.seconds / run.seconds:.3g}×")
+    yield "greedy, surrogate", run, pace(run), gain, agrees("A", run.criterion("A"), slow.criterion("A"), 0.01)
+    yield "16 starts, surrogate", full, pace(full)
+
+
+@row
+def rank(runner):
+    """Ranking the sites of design-crosswell against a 10 × 20 base, beside designing it."""
+    run = runner.oed("rank", "design-crosswell.yaml", "--base", "even")
+    yield "oed", run, at_most("time over design's", run.seconds / runner.oed(*CROSSWELL).seconds, 1)
+
+
+@row
+def study(runner):
+    """100 searches over budgets and criteria, which share one pool."""
+    run = runner.oed("study", "study.yaml")
+    done = sum(each["status"] == "done" for each in run.result["runs"])
+    yield "100 runs", run, Figure(f"{done} done", done == 100, is_answer=True), Figure(f"{run.seconds / 100:.2f} s a run")
+    pool = runner.oed("design", "design-budget.yaml", "--set", "design.optimizer=greedy")
+    yield "one pool and greedy", pool, Figure(f"{pool.seconds / run.seconds:.1%} of the study")
