@@ -1,0 +1,116 @@
+package design
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/surrogate"
+)
+
+// randomDesigns is how many the random baseline is the median of.
+const randomDesigns = 31
+
+// addBaselines scores the three baselines. One that is too large to score is left
+// out with a warning, which it returns.
+func (s *search) addBaselines(res *Result) (warnings []string) {
+	par.Do(3, func(k int) {
+		var err error
+		switch k {
+		case 0:
+			if res.All, err = s.allBaseline(); fault.Is(err) {
+				warnings, err = []string{fmt.Sprintf("The layout of all candidates could not be scored: %v.", err)}, nil
+			}
+		case 1:
+			res.Even, err = s.baseline(s.newJudge().even())
+		case 2:
+			res.Random, err = s.baseline(s.newJudge().medianRandom())
+		}
+		if err != nil {
+			s.stop(err)
+		}
+	})
+	return warnings
+}
+
+func (s *search) baseline(l *layout) (*Baseline, error) {
+	if s.stopped() {
+		return nil, nil
+	}
+	score, err := s.problem.score(s.ctx, l.appendRows(nil))
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(l.picks)
+	return &Baseline{Items: l.items(), Cost: l.cost, Criteria: score.Criteria}, nil
+}
+
+func (j *judge) medianRandom() *layout {
+	var layouts []*layout
+	for k := 0; k < randomDesigns && (k == 0 || !j.stopped()); k++ {
+		l := j.space.random(seed.Stream(j.Seed, "random baseline", k))
+		j.rate(l)
+		layouts = append(layouts, l)
+	}
+	slices.SortStableFunc(layouts, func(a, b *layout) int { return compareValues(a.value, b.value) })
+	return layouts[len(layouts)/2]
+}
+
+// allKey tells apart the layouts of all candidates that a Planner keeps.
+type allKey struct {
+	hash    uint64
+	rebuilt bool
+}
+
+func (s *search) allBaseline() (*Baseline, error) {
+	pool := s.problem.Pool
+	all := &Baseline{Items: pool.fixed()}
+	key := allKey{rebuilt: s.Rebuild}
+	for i, item := range pool.Items {
+		if !item.Fixed && !s.constraints.excludes(item) {
+			all.Items, key.hash = append(all.Items, i), key.hash^s.space.keys[i]
+		}
+	}
+	all.Cost = pool.cost(all.Items)
+	var err error
+	all.Criteria, err = s.planner.all.get(s.ctx, key, func() (posterior.Criteria, error) {
+		return s.criteriaOf(s.ctx, pool.rows(all.Items))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return all, nil
+}
+
+func (s *search) criteriaOf(ctx context.Context, rows []int) (posterior.Criteria, error) {
+	if s.Rebuild {
+		score, err := s.problem.score(ctx, rows)
+		return score.Criteria, err
+	}
+	criteria, err := s.models.criteria(ctx, rows, []surrogate.Move{{}})
+	if err != nil {
+		return posterior.Criteria{}, err
+	}
+	return criteria[0], nil
+}
+
+// setShare works out the share of the gain of all candidates.
+func (r *Result) setShare() {
+	r.ShareFrom, r.Share = r.Before.Criteria.Of(r.Criterion), math.NaN()
+	for _, step := range r.Curve {
+		if math.IsInf(r.ShareFrom, 1) {
+			r.ShareFrom = step.Value
+		}
+	}
+	if r.All == nil || math.IsInf(r.ShareFrom, 1) {
+		return
+	}
+	if whole := r.ShareFrom - r.All.Criteria.Of(r.Criterion); whole > margin*math.Abs(r.ShareFrom) {
+		r.Share = min(max((r.ShareFrom-r.Best.Score.Criteria.Of(r.Criterion))/whole, 0), 1)
+	}
+}

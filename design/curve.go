@@ -1,0 +1,166 @@
+package design
+
+import (
+	"math"
+	"slices"
+
+	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/surrogate"
+)
+
+// The curve runs on past a design by this part of its picks, and at least minBeyond.
+const (
+	beyondPart = 0.25
+	minBeyond  = 3
+)
+
+// curve builds the design up greedily from its own picks, or in their order if
+// they have one, and goes on past it without counts or budget.
+func (j *judge) curve(design *layout, ordered bool) []Step {
+	by := policy(!design.exact)
+	b := build(design.unlimited().empty())
+	j.rate(b.layout)
+	steps := []Step{{Value: reported(b.value)}}
+	record := func() {
+		count := steps[len(steps)-1].Count
+		steps = append(steps, Step{
+			Added: slices.Clone(b.picks[count:]), Count: len(b.picks), Cost: b.cost, Value: reported(b.value), Beyond: count >= len(design.picks),
+		})
+	}
+	for i := range b.barred {
+		b.barred[i] = !design.has[i]
+	}
+	for len(b.picks) < len(design.picks) && !j.stopped() {
+		if ordered || !j.takeBest(b, b.singles, by, worst) && !j.takeBest(b, b.pairs, by, worst) {
+			j.takeNext(b, design.picks)
+		}
+		record()
+	}
+	clear(b.barred)
+	end := len(design.picks) + max(minBeyond, int(beyondPart*float64(len(design.picks))))
+	for len(b.picks) < end && j.pick(b, by) {
+		record()
+	}
+	return steps
+}
+
+// takeNext adds the first of the picks that is missing, and the one after it if
+// only the pair makes a measurement.
+func (j *judge) takeNext(b *builder, picks []int) {
+	at := slices.IndexFunc(picks, func(i int) bool { return !b.has[i] })
+	alone := b.measures(picks[at]) > 0
+	b.add(picks[at])
+	if at++; !alone && at < len(picks) && !b.has[picks[at]] && b.measures(picks[at]) > 0 {
+		b.add(picks[at])
+	}
+	j.rate(b.layout)
+}
+
+// substitutes returns the best stand-in for each pick, in their order.
+func (j *judge) substitutes(design *layout) []Substitute {
+	now, probe := j.score(design, []change{{}})[0], design.clone()
+	list := make([]Substitute, len(design.picks))
+	// Taking the picks kind by kind lets the scorer reuse its work.
+	for kind := range Kind(kinds) {
+		for n, i := range design.picks {
+			if design.Items[i].Kind != kind {
+				continue
+			}
+			swaps := probe.appendSwaps(nil, i)
+			if len(swaps) == 0 {
+				swaps = []change{{drop: design.one(i)}}
+			}
+			best, value := j.favourite(design, swaps, byGain, worst)
+			list[n] = Substitute{Item: i, By: none, Loss: reported(value) - reported(now)}
+			if best >= 0 && len(swaps[best].add) > 0 {
+				list[n].By = swaps[best].add[0]
+			}
+		}
+	}
+	return list
+}
+
+// explain adds the curve and the substitutes to a result, and orders its items.
+func (s *search) explain(design *layout, res *Result) {
+	j := s.newJudge()
+	curve, substitutes := j.curve(design, s.Greedy), j.substitutes(design)
+	if !s.Rebuild && (s.Criterion == posterior.E || !s.models.exact()) && !s.stopped() {
+		if err := s.refine(design, curve, substitutes); err != nil {
+			s.stop(err)
+		}
+	}
+	if s.stopped() {
+		return
+	}
+	res.Curve, res.Best.Items = curve, slices.Clone(design.installed)
+	for _, step := range curve {
+		if step.Beyond {
+			break
+		}
+		for _, i := range step.Added {
+			res.Best.Items = append(res.Best.Items, i)
+			res.Substitutes = append(res.Substitutes, substitutes[slices.Index(design.picks, i)])
+		}
+	}
+}
+
+// refine replaces values that the search's scorer only approximates.
+func (s *search) refine(design *layout, curve []Step, substitutes []Substitute) error {
+	changes := []change{{}}
+	grown := change{drop: slices.Clone(design.picks)}
+	for _, step := range curve {
+		if step.Beyond {
+			grown.add = slices.Concat(grown.add, step.Added)
+		} else {
+			grown.drop = slices.DeleteFunc(slices.Clone(grown.drop), func(i int) bool { return slices.Contains(step.Added, i) })
+		}
+		changes = append(changes, grown)
+	}
+	for _, sub := range substitutes {
+		swap := change{drop: design.one(sub.Item)}
+		if sub.By != none {
+			swap.add = design.one(sub.By)
+		}
+		changes = append(changes, swap)
+	}
+	criteria, err := s.exactCriteria(design.appendRows(nil), design.moves(changes))
+	if err != nil {
+		return err
+	}
+	for n := range curve {
+		curve[n].Value = criteria[1+n].Of(s.Criterion)
+	}
+	for n := range substitutes {
+		substitutes[n].Loss = difference(criteria[1+len(curve)+n].Of(s.Criterion), criteria[0].Of(s.Criterion))
+	}
+	return nil
+}
+
+func (s *search) exactCriteria(base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
+	if s.models.exact() {
+		return s.models.criteria(s.ctx, base, moves)
+	}
+	appraisals, err := appraiser{Problem: s.problem, criterion: s.Criterion}.appraise(s.ctx, base, moves)
+	criteria := make([]posterior.Criteria, len(appraisals))
+	for n, a := range appraisals {
+		criteria[n] = a.criteria
+	}
+	return criteria, err
+}
+
+// moves returns the changes as rows.
+func (l *layout) moves(changes []change) []surrogate.Move {
+	moves := make([]surrogate.Move, len(changes))
+	for n, c := range changes {
+		moves[n] = surrogate.Move{Drop: l.appendLost(nil, c), Add: l.appendGained(nil, c)}
+	}
+	return moves
+}
+
+// difference returns a − b, or 0 if that is mere rounding.
+func difference(a, b float64) float64 {
+	if math.Abs(a-b) < margin*min(math.Abs(a), math.Abs(b)) {
+		return 0
+	}
+	return a - b
+}

@@ -1,0 +1,89 @@
+package design
+
+import (
+	"context"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/posterior"
+)
+
+// A Planner searches one problem, under any constraints and criteria. It keeps
+// what its searches have in common: the surrogate, and the criteria of all
+// candidates. It is safe for concurrent use.
+type Planner struct {
+	problem Problem
+	models  cache[struct{}, surrogates]
+	all     cache[allKey, posterior.Criteria]
+}
+
+// NewPlanner checks the problem. It computes nothing heavy.
+func NewPlanner(p Problem) (*Planner, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	return &Planner{problem: p}, nil
+}
+
+// Search returns the best design that it finds. It names a constraint that
+// cannot be met, and fails if no design identifies the drift.
+//
+// If ctx ends during the search, it returns the best design so far, scored,
+// together with the context's error. The result is nil if there is none.
+func (p *Planner) Search(ctx context.Context, c Constraints, o Options) (*Result, error) {
+	if err := o.resolve(); err != nil {
+		return nil, err
+	}
+	if err := p.problem.check(); err != nil {
+		return nil, err
+	}
+	space, err := feasibleRules(p.problem.Pool, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkDrift(space); err != nil {
+		return nil, err
+	}
+	before, err := p.problem.score(ctx, p.problem.Pool.rows(nil))
+	if err != nil {
+		return nil, err
+	}
+	s := newSearch(ctx, p, space, c, o)
+	defer s.stop(nil)
+	return s.run(before)
+}
+
+func (o *Options) resolve() error {
+	if o.Starts < 0 || o.Starts > maxStarts {
+		return fault.Key("design.starts", "is %d, and must be from 1 to %d", o.Starts, maxStarts)
+	}
+	if o.Starts == 0 {
+		o.Starts = defaultStarts
+	}
+	return checkCriterion(o.Criterion)
+}
+
+// checkDrift refuses a drift that all the candidates together cannot identify,
+// before the pool's matrices are computed.
+func (p *Planner) checkDrift(space *rules) error {
+	if p.problem.Prior.Drift == nil {
+		return nil
+	}
+	usable := slices.DeleteFunc(slices.Clone(space.candidates), func(i int) bool { return space.limit[space.Items[i].Kind] == 0 })
+	for _, linear := range p.problem.linearizations(space.rows(usable)) {
+		system, err := gram.New(linear.Prior, linear.Jacobian, linear.NoiseStd)
+		if err != nil {
+			return err
+		}
+		drift, err := gram.NewDriftCovariance(system.MeasuredDrift())
+		if err != nil {
+			return err
+		}
+		if drift.Missing > 0 {
+			return fault.Key("prior.drift", "even all the candidates together cannot identify %d of the drift's %d coefficients: "+
+				"choose a simpler drift, or add sites elsewhere", drift.Missing, system.P)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,233 @@
+package design
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/prior"
+)
+
+// A Problem is a pool of measurements with what is known and wanted of the field.
+type Problem struct {
+	Prior  prior.Prior
+	Goal   posterior.Goal
+	Engine posterior.Options
+	Pool   Pool
+}
+
+// Score scores the given items together with the fixed ones.
+func (p Problem) Score(ctx context.Context, items []int) (posterior.Score, error) {
+	if err := p.check(); err != nil {
+		return posterior.Score{}, err
+	}
+	for _, i := range items {
+		if i < 0 || i >= len(p.Pool.Items) {
+			return posterior.Score{}, fault.New("there is no item %d in a pool of %d items", i, len(p.Pool.Items))
+		}
+	}
+	return p.score(ctx, p.Pool.rows(items))
+}
+
+// Compare scores each layout with all the measurements of its pool.
+func Compare(ctx context.Context, layouts []Problem) ([]posterior.Score, error) {
+	for _, p := range layouts {
+		if err := p.check(); err != nil {
+			return nil, err
+		}
+	}
+	step := func() {}
+	if len(layouts) > 1 {
+		ctx, step = progress.Start(ctx, "scoring layouts", len(layouts))
+	}
+	// The engine fills the cores, so taking layouts in turn only saves memory.
+	scores := make([]posterior.Score, len(layouts))
+	for i, p := range layouts {
+		var err error
+		if scores[i], err = p.score(ctx, indices(len(p.Pool.Needs))); err != nil {
+			return nil, err
+		}
+		step()
+	}
+	return scores, nil
+}
+
+func (p Problem) check() error {
+	if p.Prior.Covariance == nil {
+		return fault.Key("prior", "has no covariance")
+	}
+	if err := p.Pool.checkItems(); err != nil {
+		return err
+	}
+	return p.Pool.checkMeasurements(p.Prior.Covariance.Len())
+}
+
+// truncated reports whether the engine stops at a rank or cutoff, whatever the
+// error. Its numbers may then be far from those of the surrogate.
+func (p Problem) truncated() bool {
+	return p.Engine.Rank > 0 || p.Engine.MaxRank > 0 || p.Engine.Cutoff > 0
+}
+
+// linearizations returns the inverse problem of the given rows, which ascend,
+// under each Jacobian.
+func (p Problem) linearizations(rows []int) []posterior.Problem {
+	if len(rows) == 0 {
+		return []posterior.Problem{{Prior: p.Prior}}
+	}
+	noiseStd := operator.Pick(p.Pool.NoiseStd, rows)
+	problems := make([]posterior.Problem, len(p.Pool.Jacobians))
+	for k, jacobian := range p.Pool.Jacobians {
+		if len(rows) < len(p.Pool.Needs) {
+			jacobian = operator.Rows(jacobian, rows)
+		}
+		problems[k] = posterior.Problem{Prior: p.Prior, Jacobian: jacobian, NoiseStd: noiseStd}
+	}
+	return problems
+}
+
+// score runs the engine on the given rows.
+func (p Problem) score(ctx context.Context, rows []int) (posterior.Score, error) {
+	scores, err := solve(ctx, p, rows, func(post *posterior.Posterior) (posterior.Score, error) { return post.Score(ctx) })
+	if err != nil {
+		return posterior.Score{}, err
+	}
+	return meanScore(scores), nil
+}
+
+// value runs the engine on the given rows for one criterion.
+func (p Problem) value(ctx context.Context, rows []int, c posterior.Criterion) (posterior.Value, error) {
+	values, err := solve(ctx, p, rows, func(post *posterior.Posterior) (posterior.Value, error) { return post.Value(ctx, c) })
+	if err != nil {
+		return worst, err
+	}
+	var mean posterior.Value
+	for _, v := range values {
+		addValue(&mean, v, 1/float64(len(values)))
+	}
+	return mean, nil
+}
+
+// solve asks one question of the posterior under each Jacobian.
+func solve[T any](ctx context.Context, p Problem, rows []int, ask func(*posterior.Posterior) (T, error)) ([]T, error) {
+	var answers []T
+	for _, linear := range p.linearizations(rows) {
+		post, err := posterior.New(ctx, linear, p.Goal, p.Engine)
+		if err != nil {
+			return nil, err
+		}
+		answer, err := ask(post)
+		if err != nil {
+			return nil, err
+		}
+		answers = append(answers, answer)
+	}
+	return answers, nil
+}
+
+// checkItems validates Items and Needs.
+func (p Pool) checkItems() error {
+	for i, item := range p.Items {
+		switch {
+		case item.Kind < 0 || int(item.Kind) >= kinds:
+			return fault.New("item %d (%q) is of an unknown kind, %d", i, item.Name, int(item.Kind))
+		case !isAmount(item.Cost):
+			return fault.New("the cost of %s %q is %g, and must be a finite number, 0 or more", item.Kind, item.Name, item.Cost)
+		case item.Borehole != nil && !isAmount(item.Borehole.SetupCost):
+			return fault.New("the setup cost of %q is %g, and must be a finite number, 0 or more", item.Borehole.Name, item.Borehole.SetupCost)
+		case item.Kind != Experiment && slices.ContainsFunc(item.At[:], func(x float64) bool { return !isAmount(math.Abs(x)) }):
+			return fault.New("the position of %s %q is %v, and must be finite", item.Kind, item.Name, item.At)
+		}
+	}
+	for row, need := range p.Needs {
+		if min(need[0], need[1]) < 0 || max(need[0], need[1]) >= len(p.Items) {
+			return fault.New("measurement %d needs items %d and %d, but the pool has %d items", row, need[0], need[1], len(p.Items))
+		}
+	}
+	return nil
+}
+
+// checkMeasurements validates Jacobians and NoiseStd for a field of so many cells.
+func (p Pool) checkMeasurements(cells int) error {
+	n := len(p.Needs)
+	if len(p.NoiseStd) != n {
+		return fault.New("the pool has %d measurements and %d noise levels", n, len(p.NoiseStd))
+	}
+	for row, std := range p.NoiseStd {
+		if !isAmount(std) || std == 0 {
+			return fault.Key("noise", "the standard deviation of measurement %d is %g, and must be positive and finite", row, std)
+		}
+	}
+	if n > 0 && (len(p.Jacobians) == 0 || slices.Contains(p.Jacobians, nil)) {
+		return fault.New("the pool has %d measurements and lacks a Jacobian", n)
+	}
+	for _, jacobian := range p.Jacobians {
+		if jacobian == nil {
+			continue
+		}
+		if rows, cols := jacobian.Dims(); rows != n || cols != cells {
+			return fault.New("a Jacobian is %d × %d, but there are %d measurements and %d unknowns", rows, cols, n, cells)
+		}
+	}
+	return nil
+}
+
+// rows returns, ascending, the measurements of the given items and the fixed ones.
+func (p Pool) rows(items []int) []int {
+	has := make([]bool, len(p.Items))
+	for _, i := range slices.Concat(p.fixed(), items) {
+		has[i] = true
+	}
+	var rows []int
+	for row, need := range p.Needs {
+		if has[need[0]] && has[need[1]] {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+func (p Pool) fixed() []int {
+	return slices.DeleteFunc(indices(len(p.Items)), func(i int) bool { return !p.Items[i].Fixed })
+}
+
+// cost returns the price of those of the items that are not fixed, with the
+// boreholes that they open.
+func (p Pool) cost(items []int) (cost float64) {
+	drilled := map[*Borehole]bool{nil: true}
+	for _, i := range p.fixed() {
+		drilled[p.Items[i].Borehole] = true
+	}
+	for _, i := range items {
+		item := p.Items[i]
+		if !item.Fixed {
+			cost += item.Cost
+		}
+		if !drilled[item.Borehole] {
+			cost, drilled[item.Borehole] = cost+item.Borehole.SetupCost, true
+		}
+	}
+	return cost
+}
+
+func checkCriterion(c posterior.Criterion) error {
+	if c < posterior.A || c > posterior.E {
+		return fault.Key("design.criterion", "%v is none of A, C, D and E", c)
+	}
+	return nil
+}
+
+// isAmount reports whether x is finite and not negative.
+func isAmount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
+
+// indices returns 0, 1, …, n−1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

@@ -1,0 +1,154 @@
+package design
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/posterior"
+)
+
+// Rank orders the items that are not fixed by what each adds to the fixed ones,
+// or the fixed ones by what the loss of each costs. The criteria of a candidate
+// are those that [Problem.Score] gives for the base with it, or without it.
+//
+// Where the drift is unidentified, gains are infinite or undefined. Candidates
+// then come in the order of how many of its directions they leave unidentified,
+// and next of the criterion as if those were known.
+func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
+	if err := checkCriterion(o.Criterion); err != nil {
+		return nil, err
+	}
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	r, err := newRules(p.Pool, Constraints{MinSpacing: o.MinSpacing, Exclude: o.Exclude})
+	if err != nil {
+		return nil, err
+	}
+	base := r.empty()
+	candidates, changes, err := base.toRank(o.Remove)
+	if err != nil {
+		return nil, err
+	}
+	rows, moves := base.appendRows(nil), base.moves(changes)
+	ranking := &Ranking{Criterion: o.Criterion, Remove: o.Remove}
+	if ranking.Base, err = p.score(progress.With(ctx, nil), rows); err != nil {
+		return nil, err
+	}
+	// The base is appraised as the candidates are, so that gains are free of the
+	// engine's tolerance. It also stands for those that change no measurement.
+	asked := base.moves([]change{{}})
+	answers := make([]int, len(moves))
+	for n, move := range moves {
+		if candidates[n].Measurements = len(move.Add) + len(move.Drop); candidates[n].Measurements > 0 {
+			answers[n], asked = len(asked), append(asked, move)
+		}
+	}
+	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraise(ctx, rows, asked)
+	if err != nil {
+		return nil, err
+	}
+	ranking.fill(candidates, appraisals[0], func(n int) appraisal { return appraisals[answers[n]] })
+	return ranking, nil
+}
+
+// toRank returns the candidates of a ranking, and the change that each stands for.
+func (l *layout) toRank(remove bool) (candidates []Candidate, changes []change, err error) {
+	switch {
+	case remove && len(l.installed) == 0:
+		return nil, nil, fault.New("the base is empty, so there is nothing to remove: name a base, or mark items as fixed")
+	case !remove && len(l.installed) == len(l.Items):
+		return nil, nil, fault.New("every item is in the base, so there is nothing to add")
+	case !remove && len(l.candidates) == 0:
+		return nil, nil, fault.Key("design", "exclude and min_spacing leave no candidate to rank")
+	case remove:
+		for _, i := range l.installed {
+			candidates = append(candidates, Candidate{Index: i, Cost: l.Items[i].Cost})
+			changes = append(changes, change{drop: l.one(i)})
+		}
+	default:
+		for _, i := range slices.Sorted(slices.Values(l.candidates)) {
+			candidates = append(candidates, Candidate{Index: i, Cost: l.price(i)})
+			changes = append(changes, change{add: l.one(i)})
+		}
+	}
+	return candidates, changes, nil
+}
+
+// RankLayouts orders campaigns by what each adds to a base. The base and each
+// union, which is the base with one campaign, count with all the measurements
+// of their pools. A campaign's cost is that of its union's items that are not
+// fixed, so the base's items should be fixed there.
+func RankLayouts(ctx context.Context, base Problem, unions []Problem, c posterior.Criterion) (*Ranking, error) {
+	if err := checkCriterion(c); err != nil {
+		return nil, err
+	}
+	if len(unions) == 0 {
+		return nil, fault.Key("layouts", "has no layout to rank")
+	}
+	problems := append([]Problem{base}, unions...)
+	scores, err := Compare(ctx, problems)
+	if err != nil {
+		return nil, err
+	}
+	appraisals := make([]appraisal, len(problems))
+	for n, p := range problems {
+		if appraisals[n], err = (appraiser{Problem: p, criterion: c}).complete(ctx, indices(len(p.Pool.Needs)), scores[n]); err != nil {
+			return nil, err
+		}
+	}
+	candidates := make([]Candidate, len(unions))
+	for n, union := range unions {
+		candidates[n] = Candidate{
+			Index: n, Cost: union.Pool.cost(indices(len(union.Pool.Items))), Measurements: len(union.Pool.Needs) - len(base.Pool.Needs),
+		}
+	}
+	ranking := &Ranking{Criterion: c, Base: scores[0]}
+	ranking.fill(candidates, appraisals[0], func(n int) appraisal { return appraisals[1+n] })
+	return ranking, nil
+}
+
+// fill gives each candidate its criteria and gain, and puts them in order.
+func (r *Ranking) fill(candidates []Candidate, base appraisal, of func(n int) appraisal) {
+	sign := 1
+	if r.Remove {
+		sign = -1
+	}
+	order := indices(len(candidates))
+	slices.SortStableFunc(order, func(a, b int) int { return sign * compareValues(of(a).value, of(b).value) })
+	for from, to := 0, 1; from < len(order); from, to = to, to+1 {
+		for to < len(order) && tie(of(order[from]).value, of(order[to]).value) {
+			to++
+		}
+		slices.Sort(order[from:to])
+	}
+	for _, n := range order {
+		c := candidates[n]
+		c.Criteria, c.GainPerCost = of(n).criteria, math.NaN()
+		without, with := base.criteria.Of(r.Criterion), c.Criteria.Of(r.Criterion)
+		if r.Remove {
+			without, with = with, without
+		}
+		if c.Gain = difference(without, with); c.Cost > 0 {
+			c.GainPerCost = c.Gain / c.Cost
+		}
+		r.Candidates = append(r.Candidates, c)
+	}
+	r.warn()
+}
+
+func tie(a, b posterior.Value) bool {
+	return a.MissingDrift == b.MissingDrift && difference(a.Criterion, b.Criterion) == 0
+}
+
+func (r *Ranking) warn() {
+	switch {
+	case !slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Measurements > 0 }):
+		r.Warnings = append(r.Warnings, "No candidate changes the measurements by itself, so their order means nothing. A site needs partners in the base.")
+	case r.Base.MissingDrift > 0:
+		r.Warnings = append(r.Warnings, "The base cannot identify the drift, so gains are not finite. Candidates are ordered by the criterion that they reach.")
+	}
+}

@@ -1,0 +1,228 @@
+package design
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/posterior"
+)
+
+// grace is how long a search that was interrupted before it scored anything may
+// take over scoring a stand-in.
+const grace = 5 * time.Second
+
+// A search is one call of [Planner.Search].
+//
+// The inner loops return no errors. A failure stops the search, just as the end
+// of the caller's context does, and every loop then winds down at once.
+type search struct {
+	Options
+	planner     *Planner
+	problem     Problem
+	constraints Constraints
+	space       *rules
+
+	caller    context.Context
+	ctx, loud context.Context // both end when the search stops; only loud reports progress
+	stop      context.CancelCauseFunc
+
+	method      method
+	models      surrogates // nil when rebuilding
+	typical     []int      // the rows of a random design
+	evaluations atomic.Int64
+}
+
+func newSearch(ctx context.Context, p *Planner, space *rules, c Constraints, o Options) *search {
+	s := &search{Options: o, planner: p, problem: p.problem, constraints: c, space: space, caller: ctx}
+	s.loud, s.stop = context.WithCancelCause(ctx)
+	s.ctx = progress.With(s.loud, nil)
+	return s
+}
+
+func (s *search) stopped() bool { return s.ctx.Err() != nil }
+
+// failure returns what stopped the search, unless that was the caller.
+func (s *search) failure() error {
+	if s.caller.Err() != nil {
+		return nil
+	}
+	return context.Cause(s.ctx)
+}
+
+func (s *search) run(before posterior.Score) (*Result, error) {
+	s.prepare()
+	res := &Result{Criterion: s.Criterion, Before: before}
+	var (
+		err      error
+		warnings []string
+	)
+	// The baselines fill the cores that the serial parts of the search leave idle.
+	par.Do(2, func(k int) {
+		if k == 1 {
+			warnings = s.addBaselines(res)
+		} else if err = s.addBest(res); err != nil {
+			s.stop(err)
+		}
+	})
+	if failure := s.failure(); failure != nil {
+		return nil, failure
+	}
+	if err != nil && s.caller.Err() != nil {
+		return nil, s.caller.Err()
+	}
+	res.Evaluations, res.Interrupted = int(s.evaluations.Load()), s.stopped()
+	res.Warnings = slices.Concat(res.Warnings, warnings, s.warnings(res))
+	res.setShare()
+	if res.Interrupted {
+		return res, s.caller.Err()
+	}
+	return res, nil
+}
+
+// prepare sets the method of scoring.
+func (s *search) prepare() {
+	if s.Rebuild {
+		s.method = &rebuilder{problem: s.problem, fail: s.stop}
+		return
+	}
+	s.typical = s.space.random(seed.Stream(s.Seed, "typical", 0)).appendRows(nil)
+	var err error
+	s.models, err = s.planner.models.get(s.ctx, struct{}{}, func() (surrogates, error) {
+		return newSurrogates(s.loud, s.problem, indices(len(s.problem.Pool.Needs)))
+	})
+	if s.method = s.models; err != nil {
+		s.stop(err)
+	}
+}
+
+// addBest finds the design, and scores and explains it.
+func (s *search) addBest(res *Result) (err error) {
+	best := s.optimize(res)
+	if failure := s.failure(); failure != nil {
+		return failure
+	}
+	// The score is owed even after an interruption.
+	ctx := context.WithoutCancel(s.ctx)
+	if best.value == worst {
+		res.Warnings = append(res.Warnings, "The search was interrupted before it had a design, so the sites are merely spread evenly.")
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, grace)
+		defer cancel()
+	} else if best.value.MissingDrift > 0 && !s.stopped() {
+		return s.unidentified(best.value.MissingDrift)
+	}
+	res.Best.Items, res.Best.Cost = best.items(), best.cost
+	par.Do(2, func(k int) {
+		if k == 0 {
+			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
+		} else {
+			s.explain(best, res)
+		}
+	})
+	if missing := res.Best.Score.MissingDrift; missing > 0 && !s.stopped() {
+		return s.unidentified(missing)
+	}
+	return err
+}
+
+func (s *search) unidentified(missing int) error {
+	more := "choose more sites"
+	if !s.space.exact {
+		more = "raise the budget"
+	}
+	return fault.Key("prior.drift", "the best design found cannot identify %d of the drift's coefficients: %s, or choose a simpler drift", missing, more)
+}
+
+// optimize returns the best layout, and notes in res how it was found.
+func (s *search) optimize(res *Result) *layout {
+	var families []family
+	if !s.Greedy && !s.NoEnumeration && !s.stopped() {
+		families, res.Enumerated = s.list()
+	}
+	var found []*layout
+	limit := maxFinalists
+	switch {
+	case s.Greedy:
+		found = []*layout{s.greedyAlone()}
+	case res.Enumerated:
+		found, limit = s.enumerate(families), shortlist
+	default:
+		found = s.exchange()
+	}
+	if s.stopped() {
+		res.Enumerated = false
+		return s.salvage(found)
+	}
+	v := s.choose(found, limit)
+	res.SurrogateError = v.surrogateError()
+	if res.Enumerated {
+		res.Proven = s.proves(v, found)
+	} else {
+		res.Starts, res.StartsAtBest = len(found), s.countAt(v.winner, found)
+	}
+	if res.Enumerated && !s.space.exact {
+		s.newJudge().prune(v.winner)
+	}
+	return v.winner
+}
+
+func (s *search) greedyAlone() *layout {
+	picks := 0
+	for kind, items := range s.space.ofKind {
+		picks += min(len(items), s.space.limit[kind])
+	}
+	_, step := progress.Start(s.loud, "picking", picks)
+	return s.newJudge().greedy(step)
+}
+
+// countAt counts the layouts that are as good as the winner.
+func (s *search) countAt(winner *layout, layouts []*layout) (n int) {
+	bar := shift(s.Criterion, winner.value, agreement)
+	for _, l := range layouts {
+		if l == winner || l.value.Less(bar) {
+			n++
+		}
+	}
+	return n
+}
+
+// salvage returns the best layout of a search that has stopped. Failing one that
+// is whole and scored, it completes a start by even spacing, and leaves it unscored.
+func (s *search) salvage(found []*layout) *layout {
+	whole := slices.DeleteFunc(slices.Clone(found), func(l *layout) bool {
+		return l.value.MissingDrift > 0 || l.exact && l.count != l.limit || len(l.picks) == 0
+	})
+	if len(whole) > 0 {
+		return s.distinct(whole)[0]
+	}
+	if len(found) == 0 || !s.space.exact {
+		return s.newJudge().even()
+	}
+	l := s.space.spread(found[0], s.space.ofKind, s.space.limit)
+	l.value = worst
+	return l
+}
+
+// warnings tells what a user should know about the search itself.
+func (s *search) warnings(res *Result) (warnings []string) {
+	if res.Interrupted {
+		return nil
+	}
+	if !s.space.exact && res.Best.Cost == 0 && !slices.ContainsFunc(s.space.candidates, func(i int) bool { return s.space.Items[i].Cost > 0 || s.space.holeOf[i] >= 0 }) {
+		warnings = append(warnings, "No candidate has a cost, so the budget limits nothing.")
+	} else if len(res.Best.Items) == len(s.space.installed) {
+		warnings = append(warnings, "Nothing that the constraints allow improves on the fixed items.")
+	}
+	if !s.models.exact() {
+		warnings = append(warnings, fmt.Sprintf("The pool of %d measurements was searched through its dominant modes, which also give the figures "+
+			"for all candidates. On the finalists they were within %.2g of the engine in %v.", len(s.space.Needs), res.SurrogateError, s.Criterion))
+	}
+	return warnings
+}

@@ -1,0 +1,107 @@
+package design
+
+import (
+	"slices"
+
+	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/seed"
+)
+
+const (
+	defaultStarts = 16
+	maxStarts     = 100_000
+	// holeWork is what a polished start may spend on reviewing its boreholes.
+	holeWork = 500_000
+)
+
+// rounds lists the rounds of polishing. Each gives the best few distinct
+// designs more work, in microseconds by the tariff for 16 starts.
+var rounds = [...]struct {
+	designs int
+	work    float64
+}{{4, 100_000}, {2, 200_000}}
+
+// A start is one line of descent.
+type start struct {
+	*layout
+	settled map[uint64]bool
+}
+
+// exchange descends from the greedy design and from random ones, polishes the
+// best, and returns the layout that each start ends at.
+func (s *search) exchange() []*layout {
+	steps := s.Starts
+	for _, round := range rounds {
+		steps += min(round.designs, s.Starts)
+	}
+	_, step := progress.Start(s.loud, "searching", steps)
+
+	starts := make([]start, s.Starts)
+	par.Do(len(starts), func(k int) {
+		if k == 0 || !s.stopped() {
+			starts[k] = s.setOut(k)
+			step()
+		}
+	})
+	starts = slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
+	for n, round := range rounds {
+		s.putBestFirst(starts)
+		par.Do(min(round.designs, len(starts)), func(k int) {
+			s.walk(&starts[k], func(w *walker) {
+				if !w.exact && n == 0 {
+					w.reviewHoles(holeWork)
+				}
+				effort := max(1, float64(s.Starts)/defaultStarts) * tune.work
+				w.polish(seed.Stream(s.Seed, "kick", k*len(rounds)+n), effort*round.work, int(effort*float64(w.patience())))
+			})
+			step()
+		})
+	}
+	ends := make([]*layout, len(starts))
+	for k, t := range starts {
+		ends[k] = t.layout
+	}
+	return ends
+}
+
+// patience is how many kicks may fail in a row: enough to try most candidates.
+func (w *walker) patience() int { return 20 + 2*len(w.candidates) }
+
+// setOut runs start k to a local optimum.
+func (s *search) setOut(k int) start {
+	t := start{settled: map[uint64]bool{}}
+	s.walk(&t, func(w *walker) {
+		if k == 0 {
+			w.layout = w.greedy(func() {})
+		} else {
+			w.layout = s.space.random(seed.Stream(s.Seed, "start", k))
+			w.rate(w.layout)
+		}
+		w.descend()
+	})
+	return t
+}
+
+// walk lends a start to a fresh walker, whose scorer has no history.
+func (s *search) walk(t *start, work func(*walker)) {
+	w := &walker{judge: s.newJudge(), layout: t.layout, settled: t.settled}
+	work(w)
+	t.layout = w.layout
+}
+
+// putBestFirst sorts the starts by value, with repeats of a layout at the end.
+func (s *search) putBestFirst(starts []start) {
+	slices.SortStableFunc(starts, func(a, b start) int { return compareValues(a.value, b.value) })
+	seen := map[uint64]bool{}
+	var distinct, repeats []start
+	for _, t := range starts {
+		if seen[t.hash] {
+			repeats = append(repeats, t)
+		} else {
+			distinct = append(distinct, t)
+		}
+		seen[t.hash] = true
+	}
+	copy(starts, append(distinct, repeats...))
+}
