@@ -6,6 +6,7 @@ import (
 
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
 )
 
@@ -45,7 +46,7 @@ func (p *Planner) Search(ctx context.Context, c Constraints, o Options) (*Result
 	if err := p.checkDrift(space); err != nil {
 		return nil, err
 	}
-	before, err := p.problem.score(ctx, p.problem.Pool.rows(nil))
+	before, err := p.problem.score(progress.With(ctx, nil), p.problem.Pool.rows(nil))
 	if err != nil {
 		return nil, err
 	}
