@@ -12,9 +12,21 @@ var ErrNotPositive = errors.New("the matrix is not positive definite")
 // After ErrNotPositive, which NaN and infinity also cause, a is unspecified.
 func Cholesky(a Matrix) error {
 	mustBeSquare("Cholesky", a)
-	if a.Rows <= smallOrder {
-		return smallCholesky(&a)
+	const scalarOrder = 13
+	if a.Rows > smallOrder {
+		return choleskyByHalves(a)
 	}
+	var err error
+	if a.Rows > scalarOrder {
+		err = smallCholesky(&a)
+	} else {
+		err = scalarCholesky(a.operand(N), a.Rows)
+	}
+	a.clearUpper()
+	return err
+}
+
+func choleskyByHalves(a Matrix) error {
 	first, below, second := a.quarters()
 	if err := Cholesky(first); err != nil {
 		return err
@@ -28,10 +40,6 @@ func Cholesky(a Matrix) error {
 // smallCholesky builds Lᵀ, whose rows suit the kernel, a strip at a time.
 func smallCholesky(a *Matrix) error {
 	n := a.Rows
-	if n <= kernels.stripRows {
-		defer a.clearUpper()
-		return factorCorner(a.operand(N), n)
-	}
 	space := getScratch()
 	defer space.release()
 	u := space.matrix(n, n)
@@ -44,7 +52,7 @@ func smallCholesky(a *Matrix) error {
 		if s.cols, s.solve = s.rows, false; i > 0 {
 			s.strip()
 		}
-		if err := factorCorner(s.a.from(0, i), s.rows); err != nil {
+		if err := scalarCholesky(s.a.from(0, i), s.rows); err != nil {
 			return err
 		}
 		s.b.at, s.c.at = i+s.rows, corner+s.rows
@@ -53,28 +61,34 @@ func smallCholesky(a *Matrix) error {
 		}
 	}
 	a.TransposeFrom(u)
-	a.clearUpper()
 	return nil
 }
 
-// factorCorner factors the lower triangle of order n at the start of l.
-func factorCorner(l operand, n int) error {
+// scalarCholesky factors the lower triangle of order n at the start of l, two
+// rows at a time.
+func scalarCholesky(l operand, n int) error {
+	data, down, right := l.data, l.row, l.col
 	for j := range n {
-		corner := l.at + j*(l.row+l.col)
-		pivot := l.data[corner]
+		start := l.at + j*down
+		corner := start + j*right
+		pivot := data[corner]
 		if !(pivot > 0 && pivot <= math.MaxFloat64) {
 			return ErrNotPositive
 		}
-		// The next pivot waits for the division only, not for the root.
-		inverse, root := 1/pivot, math.Sqrt(pivot)
-		l.data[corner] = root
-		for k := 1; k < n-j; k++ {
-			from, to := corner+k*l.row, corner+k*(l.row+l.col)
-			factor := l.data[from] * inverse
-			for i := range n - j - k {
-				l.data[to+i*l.row] -= factor * l.data[from+i*l.row]
+		root := math.Sqrt(pivot)
+		inverse := 1 / root
+		data[corner] = root
+		for i := 1; i < n-j; i += 2 {
+			k := min(i+1, n-j-1)
+			first, second := i*down, k*down
+			x, y := data[corner+first], data[corner+second]
+			for at := start; at < corner; at += right {
+				x, y = x-data[at]*data[at+first], y-data[at]*data[at+second]
 			}
-			l.data[from] = factor * root
+			x, y = x*inverse, y*inverse
+			data[corner+first], data[corner+second] = x, y
+			xx, yy := corner+first+i*right, corner+second+k*right
+			data[xx], data[yy] = data[xx]-x*x, data[yy]-y*y
 		}
 	}
 	return nil

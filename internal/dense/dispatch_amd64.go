@@ -40,6 +40,17 @@ func transpose(dst, src *operand, rows, cols int) {
 	}
 }
 
+func spread(dst []float64, src *operand, rows, cols int) {
+	switch kernels.level {
+	case simd.AVX512:
+		spreadAVX512(&dst[0], src.first(), src.row, rows, cols)
+	case simd.AVX2:
+		spreadAVX2(&dst[0], src.first(), src.row, rows, cols)
+	default:
+		spreadPlain(dst, src, rows, cols)
+	}
+}
+
 func symmetricRows(a *operand, x, y []float64, weights, sums *[4]float64) {
 	switch kernels.level {
 	case simd.AVX512:

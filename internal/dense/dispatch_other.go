@@ -8,6 +8,8 @@ func (t *task) dots() { dotsPlain(t) }
 
 func transpose(dst, src *operand, rows, cols int) { transposePlain(dst, src, rows, cols) }
 
+func spread(dst []float64, src *operand, rows, cols int) { spreadPlain(dst, src, rows, cols) }
+
 func symmetricRows(a *operand, x, y []float64, weights, sums *[4]float64) {
 	symmetricRowsPlain(a, x, y, weights, sums)
 }

@@ -103,6 +103,17 @@ func transposePlain(dst, src *operand, rows, cols int) {
 	}
 }
 
+// spreadPlain copies rows × cols entries of src, whose rows are contiguous, to
+// tiles of kernels.tileCols columns that follow one another in dst.
+func spreadPlain(dst []float64, src *operand, rows, cols int) {
+	for i := range rows {
+		row := src.data[src.at+i*src.row:][:cols]
+		for j, v := range row {
+			dst[j&^3*rows+4*i+j&3] = v
+		}
+	}
+}
+
 // symmetricRowsPlain takes four rows of a, as long as x. It sets sums to a·x
 // and adds aᵀ·weights to y.
 func symmetricRowsPlain(a *operand, x, y []float64, weights, sums *[4]float64) {

@@ -220,12 +220,7 @@ func pack(space *scratch, b operand, depth, cols int) operand {
 	width := kernels.tileCols
 	tiles := space.values(depth * roundUp(cols, width))
 	if b.col == 1 {
-		for k := range depth {
-			row := b.data[b.at+k*b.row:][:cols]
-			for j := 0; j < cols; j += width {
-				copy(tiles[j*depth+k*width:][:width], row[j:])
-			}
-		}
+		spread(tiles, &b, depth, cols)
 	} else {
 		for j := 0; j < cols; j += width {
 			tile, columns := operand{tiles, j * depth, width, 1}, operand{b.data, b.at + j*b.col, b.col, 1}

@@ -20,6 +20,7 @@ func main() {
 		strip(s)
 		dots(s)
 		transpose(s)
+		spread(s)
 		symmetricRows(s)
 		dot(s)
 		axpy(s)

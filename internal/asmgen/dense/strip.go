@@ -153,3 +153,31 @@ func (k stripKernel) substitute(a reg.Register, sums [][]reg.Register) {
 		b.ADDQ(k.aCol, a)
 	}
 }
+
+// spread deals each row of src out to the tiles that strip reads.
+func spread(s isa) {
+	begin(s, "spread", "func(dst, src *float64, srcRow, rows, cols int)")
+	dstRow, srcRow, stride, rows := arg("dst"), arg("src"), argBytes("srcRow"), arg("rows")
+	tileBytes, v := b.GP64(), s.vec(0)
+	b.IMUL3Q(op.U32(s.stripVectors*s.bytes()), rows, tileBytes)
+	whileAtLeast(rows, 1, func() {
+		dst, src, left := copyOf(dstRow), copyOf(srcRow), arg("cols")
+		whileAtLeast(left, s.stripVectors*s.lanes, func() {
+			for j := range s.stripVectors {
+				b.PREFETCHT0(s.nth(src, j).Idx(stride, 4))
+				s.load(s.nth(src, j), v, false)
+				s.store(v, s.nth(dst, j), false)
+			}
+			s.advance(s.stripVectors, src)
+			b.ADDQ(tileBytes, dst)
+		})
+		s.sweep(left, func(masked bool) {
+			s.load(at(src), v, masked)
+			s.store(v, at(dst), false)
+			s.advance(1, src, dst)
+		})
+		s.advance(s.stripVectors, dstRow)
+		b.ADDQ(stride, srcRow)
+	})
+	end()
+}
