@@ -1,6 +1,9 @@
 package surrogate
 
-import "github.com/oed/oed/internal/dense"
+import (
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/pages"
+)
 
 // An arena hands out matrices that all end together, and then reuses their storage.
 type arena struct {
@@ -13,7 +16,7 @@ type arena struct {
 func (a *arena) matrix(rows, cols int) dense.Matrix {
 	size := (rows*cols + 7) &^ 7 // whole cache lines
 	if size > len(a.free) {
-		a.slab = make([]float64, max(size, a.used/2))
+		a.slab = pages.Make[float64](max(size, a.used/2))
 		a.free = a.slab
 	}
 	m := dense.Shape(rows, cols, a.free[:size:size])
@@ -24,7 +27,7 @@ func (a *arena) matrix(rows, cols int) dense.Matrix {
 // reset ends the matrices, and makes room for as many in one piece.
 func (a *arena) reset() {
 	if a.used > len(a.slab) {
-		a.slab = make([]float64, a.used+a.used/4)
+		a.slab = pages.Make[float64](a.used + a.used/4)
 	}
 	a.free, a.used = a.slab, 0
 }

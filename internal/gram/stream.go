@@ -6,6 +6,7 @@ import (
 
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/progress"
 )
@@ -38,47 +39,24 @@ func (s *System) Batches(ctx context.Context, stage string, cols int, body func(
 // Stream is Batches with an m × (hi−lo) block of unspecified content for each.
 func (s *System) Stream(ctx context.Context, stage string, cols int, body func(lo, hi int, field dense.Matrix)) error {
 	return s.Batches(ctx, stage, cols, func(lo, hi int) error {
-		field := s.blocks.get(s.M, hi-lo)
-		defer s.blocks.put(field)
-		body(lo, hi, field)
+		field := s.blocks.Get()
+		defer s.blocks.Put(field)
+		field.Resize(s.M, hi-lo)
+		body(lo, hi, *field)
 		return nil
 	})
 }
 
-// A blockPool keeps blocks for as long as their System lives, which a sync.Pool
-// does not promise.
-type blockPool struct {
-	mu   sync.Mutex
-	free []dense.Matrix
-}
-
-func (p *blockPool) get(rows, cols int) dense.Matrix {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if last := len(p.free) - 1; last >= 0 {
-		block := p.free[last]
-		p.free = p.free[:last]
-		block.Resize(rows, cols)
-		return block
-	}
-	return dense.New(rows, cols)
-}
-
-func (p *blockPool) put(block dense.Matrix) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.free = append(p.free, block)
-}
-
 // SquaredRows returns the diagonal of UUᵀ, for U = ΓHᵀ·data.
 func (s *System) SquaredRows(ctx context.Context, stage string, data dense.Matrix) ([]float64, error) {
-	sum := orderedSum{total: make([]float64, s.M), waiting: map[int][]float64{}}
+	sum := orderedSum{total: make([]float64, s.M), waiting: map[int]*dense.Matrix{}}
 	err := s.Stream(ctx, stage, data.Cols, func(lo, hi int, field dense.Matrix) {
 		s.Spread(field, data.ColRange(lo, hi))
-		part := sum.vector()
-		for i := range part {
+		part := sum.spare.Get()
+		part.Resize(1, s.M)
+		for i := range part.Data {
 			row := field.Row(i)
-			part[i] = dense.Dot(row, row)
+			part.Data[i] = dense.Dot(row, row)
 		}
 		sum.add(lo/Batch, part)
 	})
@@ -91,29 +69,17 @@ type orderedSum struct {
 	mu      sync.Mutex
 	total   []float64
 	next    int
-	waiting map[int][]float64
-	spare   [][]float64
+	waiting map[int]*dense.Matrix
+	spare   pages.Shelf[dense.Matrix]
 }
 
-// vector returns storage for a term.
-func (s *orderedSum) vector() []float64 {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if last := len(s.spare) - 1; last >= 0 {
-		v := s.spare[last]
-		s.spare = s.spare[:last]
-		return v
-	}
-	return make([]float64, len(s.total))
-}
-
-func (s *orderedSum) add(index int, term []float64) {
+func (s *orderedSum) add(index int, term *dense.Matrix) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.waiting[index] = term
 	for ; s.waiting[s.next] != nil; s.next++ {
-		dense.Axpy(s.total, 1, s.waiting[s.next])
-		s.spare = append(s.spare, s.waiting[s.next])
+		dense.Axpy(s.total, 1, s.waiting[s.next].Data)
+		s.spare.Put(s.waiting[s.next])
 		delete(s.waiting, s.next)
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/prior"
 )
 
@@ -27,7 +28,7 @@ type System struct {
 
 	jacobian prior.Operator // nil if N is 0
 	scale    []float64      // 1/noise
-	blocks   *blockPool
+	blocks   *pages.Shelf[dense.Matrix]
 }
 
 // New checks that the parts fit together. The Jacobian may be nil.
@@ -35,7 +36,7 @@ func New(p prior.Prior, jacobian prior.Operator, noiseStd []float64) (*System, e
 	if p.Covariance == nil {
 		return nil, fault.Key("prior", "has no covariance")
 	}
-	s := &System{M: p.Covariance.Len(), Covariance: p.Covariance, jacobian: jacobian, blocks: new(blockPool)}
+	s := &System{M: p.Covariance.Len(), Covariance: p.Covariance, jacobian: jacobian, blocks: new(pages.Shelf[dense.Matrix])}
 	s.Drift = dense.Matrix{Rows: s.M}
 	if p.Drift != nil {
 		s.Drift = dense.Of(p.Drift)

@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/pages"
 )
 
 const (
@@ -68,7 +69,10 @@ func (it *Iteration) Next() []float64 {
 // Step advances by the product with Next, which it overwrites.
 func (it *Iteration) Step(image []float64) {
 	if it.KeepBasis {
-		it.basis = append(slices.Grow(it.basis, restartDepth*len(image)-len(it.basis)), it.current...)
+		if cap(it.basis) < restartDepth*len(image) {
+			it.basis = pages.Make[float64](restartDepth * len(image))[:0]
+		}
+		it.basis = append(it.basis, it.current...)
 	}
 	dense.Axpy(image, -it.projected.coupling(), it.previous)
 	alpha := dense.Dot(image, it.current)
