@@ -13,7 +13,7 @@ type kernelSet struct {
 }
 
 var kernelSets = [...]kernelSet{
-	{level: simd.Plain, stripRows: 4, tileCols: 4, dotRows: 2, turnRows: 8, panelCols: 96},
+	{level: simd.Plain, stripRows: 4, tileCols: plainTile, dotRows: 2, turnRows: 8, panelCols: 96},
 	{level: simd.AVX2, stripRows: 6, tileCols: 8, dotRows: 2, turnRows: 4, panelCols: 144},
 	{level: simd.AVX512, stripRows: 8, tileCols: 24, dotRows: 4, turnRows: 8, panelCols: 240},
 }

@@ -1,23 +1,31 @@
 package dense
 
+// plainTile is the width of stripPlain's tile. With two rows of four, the
+// compiler would run out of registers on amd64.
+const plainTile = 3
+
 // stripPlain does a task whose b has contiguous rows within each tile of
 // kernels.tileCols columns. The tile at column j starts at entry (0, j), so b
 // may be an ordinary matrix or packed tile after tile.
 func stripPlain(t *task) {
-	for j := 0; j < t.cols; j += 4 {
-		width := min(4, t.cols-j)
-		for i := 0; i < t.rows; {
-			a, b := t.a.from(i, 0), t.b.from(0, j)
-			if width == 4 && i+1 < t.rows {
-				upper, lower := twoRowsTimesTile(&a, &b, t.depth)
-				t.put(i, j, upper[:])
-				t.put(i+1, j, lower[:])
-				i += 2
-				continue
+	for j := 0; j < t.cols; j += plainTile {
+		width, b := min(plainTile, t.cols-j), t.b.from(0, j)
+		for i := 0; i < t.rows; i += 2 {
+			a, pair := t.a.from(i, 0), i+1 < t.rows
+			if !pair {
+				a.row = 0
 			}
-			sums := rowTimesTile(&a, &b, t.depth, width)
-			t.put(i, j, sums[:width])
-			i++
+			var upper, lower [plainTile]float64
+			if width == plainTile {
+				upper, lower = twoRowsTimesTile(&a, &b, t.depth)
+			} else {
+				for k := range width {
+					upper[k], lower[k] = twoRowsTimesColumn(&a, &b, t.depth, k)
+				}
+			}
+			if t.put(i, j, upper[:width]); pair {
+				t.put(i+1, j, lower[:width])
+			}
 		}
 	}
 	if t.solve {
@@ -25,31 +33,27 @@ func stripPlain(t *task) {
 	}
 }
 
-func twoRowsTimesTile(a, b *operand, depth int) (upper, lower [4]float64) {
-	var u0, u1, u2, u3, l0, l1, l2, l3 float64
+func twoRowsTimesTile(a, b *operand, depth int) (upper, lower [plainTile]float64) {
+	var u0, u1, u2, l0, l1, l2 float64
 	x, y, p, q := a.data, b.data, a.at, b.at
 	below, pStep, qStep := a.row, a.col, b.row
 	for range depth {
-		u, l, row := x[p], x[p+below], (*[4]float64)(y[q:q+4:q+4])
+		u, l, row := x[p], x[p+below], y[q:q+plainTile:q+plainTile]
 		u0, l0 = u0+u*row[0], l0+l*row[0]
 		u1, l1 = u1+u*row[1], l1+l*row[1]
 		u2, l2 = u2+u*row[2], l2+l*row[2]
-		u3, l3 = u3+u*row[3], l3+l*row[3]
 		p, q = p+pStep, q+qStep
 	}
-	return [4]float64{u0, u1, u2, u3}, [4]float64{l0, l1, l2, l3}
+	return [...]float64{u0, u1, u2}, [...]float64{l0, l1, l2}
 }
 
-func rowTimesTile(a, b *operand, depth, width int) [4]float64 {
-	var s0, s1, s2, s3 float64
-	x, y, p, q := a.data, b.data, a.at, b.at
-	j1, j2, j3 := min(1, width-1), min(2, width-1), width-1
+func twoRowsTimesColumn(a, b *operand, depth, column int) (upper, lower float64) {
+	p, q := a.at, b.at+column
 	for range depth {
-		u := x[p]
-		s0, s1, s2, s3 = s0+u*y[q], s1+u*y[q+j1], s2+u*y[q+j2], s3+u*y[q+j3]
+		upper, lower = upper+a.data[p]*b.data[q], lower+a.data[p+a.row]*b.data[q]
 		p, q = p+a.col, q+b.row
 	}
-	return [4]float64{s0, s1, s2, s3}
+	return upper, lower
 }
 
 // put combines sums with row i of c from column j on.
@@ -107,9 +111,9 @@ func transposePlain(dst, src *operand, rows, cols int) {
 // tiles of kernels.tileCols columns that follow one another in dst.
 func spreadPlain(dst []float64, src *operand, rows, cols int) {
 	for i := range rows {
-		row := src.data[src.at+i*src.row:][:cols]
-		for j, v := range row {
-			dst[j&^3*rows+4*i+j&3] = v
+		for j, v := range src.data[src.at+i*src.row:][:cols] {
+			lane := j % plainTile
+			dst[(j-lane)*rows+i*plainTile+lane] = v
 		}
 	}
 }
