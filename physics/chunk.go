@@ -8,7 +8,11 @@ import (
 	"github.com/oed/oed/internal/sparse"
 )
 
-const chunkCells = 3 * sparse.Run
+const (
+	chunkCells = 3 * sparse.Run
+	group      = 4                  // the leads or vectors that the stencil kernel takes at once
+	maxPoints  = len(sideNames) + 1 // in a stencil
+)
 
 // A chunk is one patch on a run of cells that is short enough to stay in the cache.
 // Its matrices have a column for each cell.
@@ -62,17 +66,18 @@ func (c *chunk) partners() dense.Matrix {
 
 // measure adds the chunk's share of φ_partnerᵀ A′(vector) φ_lead to the table.
 func (c *chunk) measure(table dense.Matrix, vectors *layers) {
-	shifts, width := c.flow.shifts, vectors.count()
+	shifts, width, leads := c.flow.shifts, vectors.count(), len(c.patch.leads)
 	imbalances := c.rows(&c.imbalances, table.Rows)
-	var weightAt, vectorAt [len(sideNames) + 1]int
+	var weightAt, vectorAt [maxPoints]int
 	for j, shift := range shifts {
 		weightAt[j], vectorAt[j] = j*c.weights.Stride, vectors.margin+c.first+shift
 	}
-	for lead := range c.patch.leads {
-		weights := sparse.Terms{Data: c.weights.Data[lead*len(shifts)*c.weights.Stride:], At: weightAt[:len(shifts)]}
+	for lead := 0; lead < leads; lead += group {
+		weights := termsAt(c.weights, lead*len(shifts), 0, weightAt[:len(shifts)], len(shifts))
 		for v := range width {
-			vector := sparse.Terms{Data: vectors.data[v*vectors.stride:], At: vectorAt[:len(shifts)]}
-			sparse.SumProducts(imbalances.Row(lead*width+v), weights, vector)
+			byLead := dense.Matrix{Rows: min(group, leads-lead), Cols: c.n, Stride: width * imbalances.Stride,
+				Data: imbalances.Data[(lead*width+v)*imbalances.Stride:]}
+			sparse.SumProducts(byLead, weights, sparse.Terms{Data: vectors.data[v*vectors.stride:], At: vectorAt[:len(shifts)]})
 		}
 	}
 	dense.Gemm(dense.N, dense.T, 1, imbalances, c.partners(), 1, table)
@@ -87,11 +92,21 @@ func (c *chunk) spread(vectors *layers, table dense.Matrix) {
 	for lead := range leads {
 		weightAt[lead], imbalanceAt[lead] = lead*len(shifts)*c.weights.Stride, lead*width*imbalances.Stride
 	}
-	for v := range width {
-		imbalance := sparse.Terms{Data: imbalances.Data[v*imbalances.Stride:], At: imbalanceAt[:leads]}
-		for j, shift := range shifts {
-			weights := sparse.Terms{Data: c.weights.Data[j*c.weights.Stride:], At: weightAt[:leads]}
-			sparse.AddProducts(vectors.data[vectors.start(v)+c.first+shift:][:c.n], weights, imbalance)
+	// One run of a group's imbalances stays in the first-level cache for all the shifts.
+	for v := 0; v < width; v += group {
+		for at := 0; at < c.n; at += sparse.Run {
+			imbalance := termsAt(imbalances, v, at, imbalanceAt[:leads], 1)
+			for j, shift := range shifts {
+				lo := c.first + at + shift
+				targets := vectors.view(v, min(v+group, width), lo, lo+sparse.Run)
+				sparse.AddProducts(targets, imbalance, termsAt(c.weights, j, at, weightAt[:leads], 0))
+			}
 		}
 	}
+}
+
+// termsAt returns the terms that lie at the given offsets from entry (i, j) of m,
+// and step rows further down for each row of a result.
+func termsAt(m dense.Matrix, i, j int, offsets []int, step int) sparse.Terms {
+	return sparse.Terms{Data: m.Data[i*m.Stride+j:], At: offsets, Stride: step * m.Stride}
 }

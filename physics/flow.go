@@ -2,7 +2,6 @@ package physics
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/pages"
@@ -22,7 +21,7 @@ type flow struct {
 	drawdown layers // for each site
 	slopes   layers // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces
 	shifts   []int  // from a cell to each point of its stencil: the neighbour on each side, then itself
-	panels   shelf[panel]
+	panels   pages.Shelf[panel]
 }
 
 func newFlow(a *aquifer, sites int, rate float64) *flow {
@@ -61,7 +60,7 @@ func (f *flow) reach() int { return slices.Max(f.shifts) }
 func (f *flow) stencil(weights, drops dense.Matrix, site, first int) {
 	sides, n := len(f.shifts)-1, weights.Cols
 	here := f.drawdown.start(site) + first
-	var slopeAt, dropAt [len(sideNames) + 1]int
+	var slopeAt, dropAt [maxPoints]int
 	for j, shift := range f.shifts {
 		drop := drops.Row(j)
 		copy(drop, f.drawdown.data[here:])
@@ -71,10 +70,10 @@ func (f *flow) stencil(weights, drops dense.Matrix, site, first int) {
 		}
 		dense.Axpy(drop, -1, f.drawdown.data[here+shift:][:n])
 		facing := [1]int{f.slopes.start(j^1) + first + shift} // the neighbour's opposite side
-		sparse.SumProducts(weights.Row(j), sparse.Terms{Data: f.slopes.data, At: facing[:]},
+		sparse.SumProducts(weights.RowRange(j, j+1), sparse.Terms{Data: f.slopes.data, At: facing[:]},
 			sparse.Terms{Data: drops.Data, At: dropAt[j : j+1]})
 	}
-	sparse.SumProducts(weights.Row(sides), sparse.Terms{Data: f.slopes.data, At: slopeAt[:sides+1]},
+	sparse.SumProducts(weights.RowRange(sides, sides+1), sparse.Terms{Data: f.slopes.data, At: slopeAt[:sides+1]},
 		sparse.Terms{Data: drops.Data, At: dropAt[:sides+1]})
 }
 
@@ -114,7 +113,7 @@ func (l *layers) of(layer int) []float64 { return l.data[l.start(layer):] }
 
 // view views cells [lo, hi) of layers [first, end), a layer in each row.
 func (l *layers) view(first, end, lo, hi int) dense.Matrix {
-	return dense.Shape(l.count(), l.stride, l.data).View(first, end, l.margin+lo, l.margin+hi)
+	return dense.Matrix{Rows: end - first, Cols: hi - lo, Stride: l.stride, Data: l.data[l.start(first)+lo : l.start(end-1)+hi]}
 }
 
 const cacheLine = 8 // values
@@ -124,28 +123,3 @@ func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
 // staggered rounds a stride up to an odd number of cache lines, so that rows do
 // not compete for the same sets of the cache.
 func staggered(stride int) int { return roundUp(stride, cacheLine) | cacheLine }
-
-// A shelf keeps large work space between uses. Unlike a sync.Pool it survives the
-// collector, and goes when its owner does.
-type shelf[T any] struct {
-	mu    sync.Mutex
-	spare []*T
-}
-
-func (s *shelf[T]) take() *T {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	n := len(s.spare)
-	if n == 0 {
-		return new(T)
-	}
-	item := s.spare[n-1]
-	s.spare = s.spare[:n-1]
-	return item
-}
-
-func (s *shelf[T]) put(item *T) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.spare = append(s.spare, item)
-}

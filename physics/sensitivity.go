@@ -67,8 +67,8 @@ type panel struct {
 
 func (s *sensitivity) eachPanel(dataBlock, fieldBlock *mat.Dense, body func(data, field dense.Matrix, w *panel)) {
 	data, field := operator.Blocks(s, dataBlock, fieldBlock)
-	w := s.flow.panels.take()
-	defer s.flow.panels.put(w)
+	w := s.flow.panels.Get()
+	defer s.flow.panels.Put(w)
 	for lo := 0; lo < data.Cols; lo += panelWidth {
 		hi := min(lo+panelWidth, data.Cols)
 		w.vectors.resize(s.flow, hi-lo)

@@ -8,6 +8,7 @@ import (
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/internal/sparse"
@@ -108,11 +109,11 @@ func (f *flow) solveBy(ctx context.Context, way method, a *sparse.CSR, sites *sp
 	}
 	spare := memory.Limit() - heldBytes(f.mesh, count) - way.setupBytes
 	workers := int(min(max(spare/2/way.batchBytes, 1), float64(batches)))
-	var blocks shelf[dense.Matrix]
+	var blocks pages.Shelf[dense.Matrix]
 	return par.Limited(ctx, batches, workers, func(batch int) error {
 		defer step()
-		block := blocks.take()
-		defer blocks.put(block)
+		block := blocks.Get()
+		defer blocks.Put(block)
 		first := batch * way.batch
 		block.Resize(f.len(), min(way.batch, count-first))
 		return f.solveBatch(ctx, s, sites, first, *block)
@@ -131,9 +132,22 @@ func (f *flow) solveBatch(ctx context.Context, s solver, sites *sparse.CSR, firs
 	if err := s.Solve(ctx, block); err != nil {
 		return err
 	}
-	if i := firstNotFinite(block.Data); i >= 0 {
-		return fmt.Errorf("a drawdown is %g", block.Data[i])
-	}
 	f.drawdown.view(first, first+block.Cols, 0, f.len()).TransposeFrom(block)
+	for j := range block.Cols {
+		if out := f.outflow(first + j); !(math.Abs(out-1) <= balanceTolerance) {
+			return fmt.Errorf("the flow across the boundary is %.6g times the rate", out)
+		}
+	}
 	return nil
+}
+
+// balanceTolerance bounds the share of the water that a solution may lose or gain.
+// Rounding in the matrix acts as a leak, so this catches a system that is too badly
+// conditioned to solve, even where the factorization goes through.
+const balanceTolerance = 1e-4
+
+// outflow returns the flow across the boundary for a unit rate at a site. There a
+// face's slope is also its conductance.
+func (f *flow) outflow(site int) float64 {
+	return dense.Dot(f.slopes.of(2 * f.dim)[:f.len()], f.drawdown.of(site)[:f.len()])
 }

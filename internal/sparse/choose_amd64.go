@@ -1,6 +1,9 @@
 package sparse
 
-import "github.com/oed/oed/internal/simd"
+import (
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/simd"
+)
 
 var narrowKernels = []kernels{
 	{4, [2]kernel{gather4AVX2, scatter4AVX2}},
@@ -23,13 +26,22 @@ var kernelSets = [...][]kernels{
 func kernelsFor(level simd.Level) []kernels { return kernelSets[level] }
 
 // productsAt calls each kernel by name, so that the terms' offsets do not escape.
-func productsAt(level simd.Level, dst []float64, a, b Terms, add bool) {
-	switch level {
-	case simd.AVX512:
-		productsAVX512(dst, a.Data, a.At, b.Data, b.At, add)
-	case simd.AVX2:
-		productsAVX2(dst, a.Data, a.At, b.Data, b.At, add)
-	default:
-		productsPlain(dst, a.Data, a.At, b.Data, b.At, add)
+func productsAt(level simd.Level, dst dense.Matrix, a, b *Terms, add bool) {
+	for row := 0; row < dst.Rows; row++ {
+		to, own := dst.Data[row*dst.Stride:], a.Data[row*a.Stride:]
+		switch four := row+4 <= dst.Rows; {
+		case level == simd.Plain:
+			productsPlain(to[:dst.Cols], own, a.At, b.Data, b.At, add)
+		case level == simd.AVX512 && four:
+			products4AVX512(dst.Cols, to, dst.Stride, own, a.Stride, a.At, b.Data, b.At, add)
+			row += 3
+		case level == simd.AVX512:
+			products1AVX512(dst.Cols, to, dst.Stride, own, a.Stride, a.At, b.Data, b.At, add)
+		case four:
+			products4AVX2(dst.Cols, to, dst.Stride, own, a.Stride, a.At, b.Data, b.At, add)
+			row += 3
+		default:
+			products1AVX2(dst.Cols, to, dst.Stride, own, a.Stride, a.At, b.Data, b.At, add)
+		}
 	}
 }

@@ -2,10 +2,15 @@
 
 package sparse
 
-import "github.com/oed/oed/internal/simd"
+import (
+	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/simd"
+)
 
 func kernelsFor(simd.Level) []kernels { return plainKernels }
 
-func productsAt(_ simd.Level, dst []float64, a, b Terms, add bool) {
-	productsPlain(dst, a.Data, a.At, b.Data, b.At, add)
+func productsAt(_ simd.Level, dst dense.Matrix, a, b *Terms, add bool) {
+	for row := range dst.Rows {
+		productsPlain(dst.Row(row), a.Data[row*a.Stride:], a.At, b.Data, b.At, add)
+	}
 }

@@ -72,12 +72,22 @@ func gather1AVX2(rows int, cuts []int, cutStride int, index []int32, value []flo
 //go:noescape
 func scatter1AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
 
-// productsAVX512 is productsPlain in AVX512 instructions.
+// products4AVX512 is productsPlain, 4 at a time.
 //
 //go:noescape
-func productsAVX512(dst []float64, a []float64, aAt []int, b []float64, bAt []int, add bool)
+func products4AVX512(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
 
-// productsAVX2 is productsPlain in AVX2 instructions.
+// products1AVX512 is productsPlain, 1 at a time.
 //
 //go:noescape
-func productsAVX2(dst []float64, a []float64, aAt []int, b []float64, bAt []int, add bool)
+func products1AVX512(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
+
+// products4AVX2 is productsPlain, 4 at a time.
+//
+//go:noescape
+func products4AVX2(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
+
+// products1AVX2 is productsPlain, 1 at a time.
+//
+//go:noescape
+func products1AVX2(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)

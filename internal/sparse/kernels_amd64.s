@@ -1067,17 +1067,20 @@ advance:
 	VZEROUPPER
 	RET
 
-// func productsAVX512(dst []float64, a []float64, aAt []int, b []float64, bAt []int, add bool)
+// func products4AVX512(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·productsAVX512(SB), NOSPLIT, $0-121
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_len+8(FP), CX
-	MOVQ a_base+24(FP), DX
-	MOVQ aAt_base+48(FP), BX
-	MOVQ b_base+72(FP), SI
-	MOVQ bAt_base+96(FP), DI
-	MOVQ aAt_len+56(FP), R8
-	MOVB add+120(FP), R9
+TEXT ·products4AVX512(SB), NOSPLIT, $0-145
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ a_base+40(FP), BX
+	MOVQ aStride+64(FP), SI
+	SHLQ $0x03, SI
+	MOVQ aAt_base+72(FP), DI
+	MOVQ b_base+96(FP), R8
+	MOVQ bAt_base+120(FP), R9
+	MOVQ aAt_len+80(FP), R10
 
 run:
 	VXORPD  Z0, Z0, Z0
@@ -1088,67 +1091,193 @@ run:
 	VXORPD  Z5, Z5, Z5
 	VXORPD  Z6, Z6, Z6
 	VXORPD  Z7, Z7, Z7
-	XORQ    R10, R10
-	TESTB   R9, R9
-	JZ      term
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	VMOVUPD 192(AX), Z3
-	VMOVUPD 256(AX), Z4
-	VMOVUPD 320(AX), Z5
-	VMOVUPD 384(AX), Z6
-	VMOVUPD 448(AX), Z7
+	VXORPD  Z8, Z8, Z8
+	VXORPD  Z9, Z9, Z9
+	VXORPD  Z10, Z10, Z10
+	VXORPD  Z11, Z11, Z11
+	VXORPD  Z12, Z12, Z12
+	VXORPD  Z13, Z13, Z13
+	VXORPD  Z14, Z14, Z14
+	VXORPD  Z15, Z15, Z15
+	MOVB    add+144(FP), R11
+	TESTB   R11, R11
+	JZ      start
+	LEAQ    (CX), R11
+	VMOVUPD (R11), Z0
+	VMOVUPD 64(R11), Z1
+	VMOVUPD 128(R11), Z2
+	VMOVUPD 192(R11), Z3
+	ADDQ    DX, R11
+	VMOVUPD (R11), Z4
+	VMOVUPD 64(R11), Z5
+	VMOVUPD 128(R11), Z6
+	VMOVUPD 192(R11), Z7
+	ADDQ    DX, R11
+	VMOVUPD (R11), Z8
+	VMOVUPD 64(R11), Z9
+	VMOVUPD 128(R11), Z10
+	VMOVUPD 192(R11), Z11
+	ADDQ    DX, R11
+	VMOVUPD (R11), Z12
+	VMOVUPD 64(R11), Z13
+	VMOVUPD 128(R11), Z14
+	VMOVUPD 192(R11), Z15
+
+start:
+	XORQ R11, R11
 
 term:
-	MOVQ        (BX)(R10*8), R11
-	MOVQ        (DI)(R10*8), R12
-	VMOVUPD     (DX)(R11*8), Z8
-	VFMADD231PD (SI)(R12*8), Z8, Z0
-	VMOVUPD     64(DX)(R11*8), Z8
-	VFMADD231PD 64(SI)(R12*8), Z8, Z1
-	VMOVUPD     128(DX)(R11*8), Z8
-	VFMADD231PD 128(SI)(R12*8), Z8, Z2
-	VMOVUPD     192(DX)(R11*8), Z8
-	VFMADD231PD 192(SI)(R12*8), Z8, Z3
-	VMOVUPD     256(DX)(R11*8), Z8
-	VFMADD231PD 256(SI)(R12*8), Z8, Z4
-	VMOVUPD     320(DX)(R11*8), Z8
-	VFMADD231PD 320(SI)(R12*8), Z8, Z5
-	VMOVUPD     384(DX)(R11*8), Z8
-	VFMADD231PD 384(SI)(R12*8), Z8, Z6
-	VMOVUPD     448(DX)(R11*8), Z8
-	VFMADD231PD 448(SI)(R12*8), Z8, Z7
-	INCQ        R10
-	CMPQ        R10, R8
+	MOVQ        (R9)(R11*8), R12
+	VMOVUPD     (R8)(R12*8), Z16
+	VMOVUPD     64(R8)(R12*8), Z17
+	VMOVUPD     128(R8)(R12*8), Z18
+	VMOVUPD     192(R8)(R12*8), Z19
+	MOVQ        (DI)(R11*8), R12
+	LEAQ        (BX)(R12*8), R12
+	VFMADD231PD (R12), Z16, Z0
+	VFMADD231PD 64(R12), Z17, Z1
+	VFMADD231PD 128(R12), Z18, Z2
+	VFMADD231PD 192(R12), Z19, Z3
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Z16, Z4
+	VFMADD231PD 64(R12), Z17, Z5
+	VFMADD231PD 128(R12), Z18, Z6
+	VFMADD231PD 192(R12), Z19, Z7
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Z16, Z8
+	VFMADD231PD 64(R12), Z17, Z9
+	VFMADD231PD 128(R12), Z18, Z10
+	VFMADD231PD 192(R12), Z19, Z11
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Z16, Z12
+	VFMADD231PD 64(R12), Z17, Z13
+	VFMADD231PD 128(R12), Z18, Z14
+	VFMADD231PD 192(R12), Z19, Z15
+	INCQ        R11
+	CMPQ        R11, R10
 	JL          term
-	VMOVUPD     Z0, (AX)
-	VMOVUPD     Z1, 64(AX)
-	VMOVUPD     Z2, 128(AX)
-	VMOVUPD     Z3, 192(AX)
-	VMOVUPD     Z4, 256(AX)
-	VMOVUPD     Z5, 320(AX)
-	VMOVUPD     Z6, 384(AX)
-	VMOVUPD     Z7, 448(AX)
-	ADDQ        $0x00000200, AX
-	ADDQ        $0x00000200, DX
-	ADDQ        $0x00000200, SI
-	SUBQ        $0x40, CX
+	LEAQ        (CX), R11
+	VMOVUPD     Z0, (R11)
+	VMOVUPD     Z1, 64(R11)
+	VMOVUPD     Z2, 128(R11)
+	VMOVUPD     Z3, 192(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Z4, (R11)
+	VMOVUPD     Z5, 64(R11)
+	VMOVUPD     Z6, 128(R11)
+	VMOVUPD     Z7, 192(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Z8, (R11)
+	VMOVUPD     Z9, 64(R11)
+	VMOVUPD     Z10, 128(R11)
+	VMOVUPD     Z11, 192(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Z12, (R11)
+	VMOVUPD     Z13, 64(R11)
+	VMOVUPD     Z14, 128(R11)
+	VMOVUPD     Z15, 192(R11)
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000100, R8
+	SUBQ        $0x20, AX
 	JG          run
 	VZEROUPPER
 	RET
 
-// func productsAVX2(dst []float64, a []float64, aAt []int, b []float64, bAt []int, add bool)
+// func products1AVX512(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·products1AVX512(SB), NOSPLIT, $0-145
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ a_base+40(FP), DX
+	MOVQ aStride+64(FP), BX
+	SHLQ $0x03, BX
+	MOVQ aAt_base+72(FP), BX
+	MOVQ b_base+96(FP), SI
+	MOVQ bAt_base+120(FP), DI
+	MOVQ aAt_len+80(FP), R8
+
+run:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	MOVB    add+144(FP), R9
+	TESTB   R9, R9
+	JZ      start
+	LEAQ    (CX), R9
+	VMOVUPD (R9), Z0
+	VMOVUPD 64(R9), Z1
+	VMOVUPD 128(R9), Z2
+	VMOVUPD 192(R9), Z3
+	VMOVUPD 256(R9), Z4
+	VMOVUPD 320(R9), Z5
+	VMOVUPD 384(R9), Z6
+	VMOVUPD 448(R9), Z7
+
+start:
+	XORQ R9, R9
+
+term:
+	MOVQ        (DI)(R9*8), R10
+	VMOVUPD     (SI)(R10*8), Z8
+	VMOVUPD     64(SI)(R10*8), Z9
+	VMOVUPD     128(SI)(R10*8), Z10
+	VMOVUPD     192(SI)(R10*8), Z11
+	VMOVUPD     256(SI)(R10*8), Z12
+	VMOVUPD     320(SI)(R10*8), Z13
+	VMOVUPD     384(SI)(R10*8), Z14
+	VMOVUPD     448(SI)(R10*8), Z15
+	MOVQ        (BX)(R9*8), R10
+	LEAQ        (DX)(R10*8), R10
+	VFMADD231PD (R10), Z8, Z0
+	VFMADD231PD 64(R10), Z9, Z1
+	VFMADD231PD 128(R10), Z10, Z2
+	VFMADD231PD 192(R10), Z11, Z3
+	VFMADD231PD 256(R10), Z12, Z4
+	VFMADD231PD 320(R10), Z13, Z5
+	VFMADD231PD 384(R10), Z14, Z6
+	VFMADD231PD 448(R10), Z15, Z7
+	INCQ        R9
+	CMPQ        R9, R8
+	JL          term
+	LEAQ        (CX), R9
+	VMOVUPD     Z0, (R9)
+	VMOVUPD     Z1, 64(R9)
+	VMOVUPD     Z2, 128(R9)
+	VMOVUPD     Z3, 192(R9)
+	VMOVUPD     Z4, 256(R9)
+	VMOVUPD     Z5, 320(R9)
+	VMOVUPD     Z6, 384(R9)
+	VMOVUPD     Z7, 448(R9)
+	ADDQ        $0x00000200, CX
+	ADDQ        $0x00000200, DX
+	ADDQ        $0x00000200, SI
+	SUBQ        $0x40, AX
+	JG          run
+	VZEROUPPER
+	RET
+
+// func products4AVX2(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
 // Requires: AVX, FMA3
-TEXT ·productsAVX2(SB), NOSPLIT, $0-121
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_len+8(FP), CX
-	MOVQ a_base+24(FP), DX
-	MOVQ aAt_base+48(FP), BX
-	MOVQ b_base+72(FP), SI
-	MOVQ bAt_base+96(FP), DI
-	MOVQ aAt_len+56(FP), R8
-	MOVB add+120(FP), R9
+TEXT ·products4AVX2(SB), NOSPLIT, $0-145
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ a_base+40(FP), BX
+	MOVQ aStride+64(FP), SI
+	SHLQ $0x03, SI
+	MOVQ aAt_base+72(FP), DI
+	MOVQ b_base+96(FP), R8
+	MOVQ bAt_base+120(FP), R9
+	MOVQ aAt_len+80(FP), R10
 
 run:
 	VXORPD  Y0, Y0, Y0
@@ -1159,52 +1288,121 @@ run:
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
-	XORQ    R10, R10
-	TESTB   R9, R9
-	JZ      term
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
+	MOVB    add+144(FP), R11
+	TESTB   R11, R11
+	JZ      start
+	LEAQ    (CX), R11
+	VMOVUPD (R11), Y0
+	VMOVUPD 32(R11), Y1
+	ADDQ    DX, R11
+	VMOVUPD (R11), Y2
+	VMOVUPD 32(R11), Y3
+	ADDQ    DX, R11
+	VMOVUPD (R11), Y4
+	VMOVUPD 32(R11), Y5
+	ADDQ    DX, R11
+	VMOVUPD (R11), Y6
+	VMOVUPD 32(R11), Y7
+
+start:
+	XORQ R11, R11
 
 term:
-	MOVQ        (BX)(R10*8), R11
-	MOVQ        (DI)(R10*8), R12
-	VMOVUPD     (DX)(R11*8), Y8
-	VFMADD231PD (SI)(R12*8), Y8, Y0
-	VMOVUPD     32(DX)(R11*8), Y8
-	VFMADD231PD 32(SI)(R12*8), Y8, Y1
-	VMOVUPD     64(DX)(R11*8), Y8
-	VFMADD231PD 64(SI)(R12*8), Y8, Y2
-	VMOVUPD     96(DX)(R11*8), Y8
-	VFMADD231PD 96(SI)(R12*8), Y8, Y3
-	VMOVUPD     128(DX)(R11*8), Y8
-	VFMADD231PD 128(SI)(R12*8), Y8, Y4
-	VMOVUPD     160(DX)(R11*8), Y8
-	VFMADD231PD 160(SI)(R12*8), Y8, Y5
-	VMOVUPD     192(DX)(R11*8), Y8
-	VFMADD231PD 192(SI)(R12*8), Y8, Y6
-	VMOVUPD     224(DX)(R11*8), Y8
-	VFMADD231PD 224(SI)(R12*8), Y8, Y7
-	INCQ        R10
-	CMPQ        R10, R8
+	MOVQ        (R9)(R11*8), R12
+	VMOVUPD     (R8)(R12*8), Y8
+	VMOVUPD     32(R8)(R12*8), Y9
+	MOVQ        (DI)(R11*8), R12
+	LEAQ        (BX)(R12*8), R12
+	VFMADD231PD (R12), Y8, Y0
+	VFMADD231PD 32(R12), Y9, Y1
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Y8, Y2
+	VFMADD231PD 32(R12), Y9, Y3
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Y8, Y4
+	VFMADD231PD 32(R12), Y9, Y5
+	ADDQ        SI, R12
+	VFMADD231PD (R12), Y8, Y6
+	VFMADD231PD 32(R12), Y9, Y7
+	INCQ        R11
+	CMPQ        R11, R10
 	JL          term
-	VMOVUPD     Y0, (AX)
-	VMOVUPD     Y1, 32(AX)
-	VMOVUPD     Y2, 64(AX)
-	VMOVUPD     Y3, 96(AX)
-	VMOVUPD     Y4, 128(AX)
-	VMOVUPD     Y5, 160(AX)
-	VMOVUPD     Y6, 192(AX)
-	VMOVUPD     Y7, 224(AX)
-	ADDQ        $0x00000100, AX
-	ADDQ        $0x00000100, DX
-	ADDQ        $0x00000100, SI
-	SUBQ        $0x20, CX
+	LEAQ        (CX), R11
+	VMOVUPD     Y0, (R11)
+	VMOVUPD     Y1, 32(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Y2, (R11)
+	VMOVUPD     Y3, 32(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Y4, (R11)
+	VMOVUPD     Y5, 32(R11)
+	ADDQ        DX, R11
+	VMOVUPD     Y6, (R11)
+	VMOVUPD     Y7, 32(R11)
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x08, AX
+	JG          run
+	VZEROUPPER
+	RET
+
+// func products1AVX2(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
+// Requires: AVX, FMA3
+TEXT ·products1AVX2(SB), NOSPLIT, $0-145
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ a_base+40(FP), DX
+	MOVQ aStride+64(FP), BX
+	SHLQ $0x03, BX
+	MOVQ aAt_base+72(FP), BX
+	MOVQ b_base+96(FP), SI
+	MOVQ bAt_base+120(FP), DI
+	MOVQ aAt_len+80(FP), R8
+
+run:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVB    add+144(FP), R9
+	TESTB   R9, R9
+	JZ      start
+	LEAQ    (CX), R9
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	VMOVUPD 96(R9), Y3
+
+start:
+	XORQ R9, R9
+
+term:
+	MOVQ        (DI)(R9*8), R10
+	VMOVUPD     (SI)(R10*8), Y4
+	VMOVUPD     32(SI)(R10*8), Y5
+	VMOVUPD     64(SI)(R10*8), Y6
+	VMOVUPD     96(SI)(R10*8), Y7
+	MOVQ        (BX)(R9*8), R10
+	LEAQ        (DX)(R10*8), R10
+	VFMADD231PD (R10), Y4, Y0
+	VFMADD231PD 32(R10), Y5, Y1
+	VFMADD231PD 64(R10), Y6, Y2
+	VFMADD231PD 96(R10), Y7, Y3
+	INCQ        R9
+	CMPQ        R9, R8
+	JL          term
+	LEAQ        (CX), R9
+	VMOVUPD     Y0, (R9)
+	VMOVUPD     Y1, 32(R9)
+	VMOVUPD     Y2, 64(R9)
+	VMOVUPD     Y3, 96(R9)
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	ADDQ        $0x00000080, SI
+	SUBQ        $0x10, AX
 	JG          run
 	VZEROUPPER
 	RET

@@ -65,22 +65,23 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 }
 
 func TestProductsOfTerms(t *testing.T) {
-	const n = 3 * Run
-	values := operatortest.Block(rand.New(rand.NewPCG(3, 3)), 3, n+20)
-	a, b := Terms{values.Row(0), []int{0, 20, 7}}, Terms{values.Row(1), []int{1, 1, 16}}
+	const rows, n = 6, 3 * Run
+	rng := rand.New(rand.NewPCG(3, 3))
+	own, shared := operatortest.Block(rng, rows, n+20), operatortest.Block(rng, 1, n+20)
+	a, b := &Terms{own.Data, []int{0, 20, 7}, own.Stride}, &Terms{Data: shared.Data, At: []int{1, 1, 16}}
 	for _, level := range simd.Levels() {
 		for _, add := range []bool{false, true} {
-			got, want := mat.NewVecDense(n, values.Clone().Row(2)[:n]), mat.NewVecDense(n, nil)
+			got, want := operatortest.Block(rng, rows, n), mat.NewDense(rows, n, nil)
 			if add {
-				want.CopyVec(got)
+				want.Copy(got.Mat())
 			}
 			for i := range a.At {
-				var term mat.VecDense
-				term.MulElemVec(mat.NewVecDense(n, a.Data[a.At[i]:][:n]), mat.NewVecDense(n, b.Data[b.At[i]:][:n]))
-				want.AddVec(want, &term)
+				want.Apply(func(row, c int, sum float64) float64 {
+					return sum + own.At(row, a.At[i]+c)*shared.At(0, b.At[i]+c)
+				}, want)
 			}
-			products(level, got.RawVector().Data, a, b, add)
-			operatortest.Near(t, fmt.Sprint(level, add), got, want, 1e-15)
+			products(level, got, a, b, add)
+			operatortest.Near(t, fmt.Sprint(level, add), got.Mat(), want, 1e-15)
 		}
 	}
 }

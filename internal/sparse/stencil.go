@@ -3,46 +3,53 @@ package sparse
 import (
 	"fmt"
 
+	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/simd"
 )
 
 // Run is the number of values that SumProducts takes at a time.
 const Run = 64
 
-// Terms are vectors that lie in one array: term i starts at Data[At[i]].
+// Terms are vectors that lie in one array: term i starts at Data[At[i]]. Where each
+// row of a result has terms of its own, they lie Stride after those of the last.
 type Terms struct {
-	Data []float64
-	At   []int
+	Data   []float64
+	At     []int
+	Stride int
 }
 
-// SumProducts overwrites dst with the sum over i of the elementwise product of
-// term i of a and term i of b. That is a banded matrix times a vector, where a holds
-// the diagonals and b the vector's shifts. The length of dst is a multiple of Run.
-func SumProducts(dst []float64, a, b Terms) { products(simd.Best(), dst, a, b, false) }
+// SumProducts overwrites each row of dst with the sum over i of the elementwise
+// product of its own term i of a, and term i of b, which all rows share. That is a
+// banded matrix times a vector, if one holds the diagonals and the other the
+// vector's shifts. The number of columns is a multiple of Run.
+func SumProducts(dst dense.Matrix, a, b Terms) { products(simd.Best(), dst, &a, &b, false) }
 
 // AddProducts adds to dst what SumProducts would put there.
-func AddProducts(dst []float64, a, b Terms) { products(simd.Best(), dst, a, b, true) }
+func AddProducts(dst dense.Matrix, a, b Terms) { products(simd.Best(), dst, &a, &b, true) }
 
-func products(level simd.Level, dst []float64, a, b Terms, add bool) {
-	if len(dst)%Run != 0 || len(a.At) != len(b.At) || len(a.At) == 0 || !a.hold(len(dst)) || !b.hold(len(dst)) {
-		panic(fmt.Sprintf("sparse: %d terms in %d values and %d terms in %d values do not give %d products",
-			len(a.At), len(a.Data), len(b.At), len(b.Data), len(dst)))
+func products(level simd.Level, dst dense.Matrix, a, b *Terms, add bool) {
+	last, n := dst.Rows-1, dst.Cols
+	if last < 0 || n == 0 {
+		return
 	}
-	if len(dst) > 0 {
-		productsAt(level, dst, a, b, add)
+	if n%Run != 0 || last*dst.Stride+n > len(dst.Data) || len(a.At) != len(b.At) || !a.hold(last*a.Stride+n) || !b.hold(n) {
+		panic(fmt.Sprintf("sparse: %d terms in %d values and %d terms in %d values do not give %d×%d products",
+			len(a.At), len(a.Data), len(b.At), len(b.Data), dst.Rows, n))
 	}
+	productsAt(level, dst, a, b, add)
 }
 
-// hold reports whether every term has n values.
-func (t Terms) hold(n int) bool {
+// hold reports whether there are terms, and n values from the start of each.
+func (t *Terms) hold(n int) bool {
 	for _, at := range t.At {
 		if at < 0 || at+n > len(t.Data) {
 			return false
 		}
 	}
-	return true
+	return len(t.At) > 0
 }
 
+// productsPlain computes one row.
 func productsPlain(dst, a []float64, aAt []int, b []float64, bAt []int, add bool) {
 	if !add {
 		clear(dst)

@@ -38,8 +38,10 @@ func main() {
 		gather(s)
 		scatter(s)
 	}
-	products(shape{zmm, 8})
-	products(shape{ymm, 8})
+	products(4, shape{zmm, 4})
+	products(1, shape{zmm, 8})
+	products(4, shape{ymm, 2})
+	products(1, shape{ymm, 4})
 	b.Generate()
 }
 

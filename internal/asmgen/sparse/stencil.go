@@ -5,45 +5,69 @@ import (
 
 	b "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// products holds a run of dst in registers while it passes over the terms.
-func products(s shape) {
-	b.TEXT("products"+s.isa, b.NOSPLIT, "func(dst, a []float64, aAt []int, b []float64, bAt []int, add bool)")
-	b.Doc(fmt.Sprintf("products%s is productsPlain in %[1]s instructions.", s.isa))
+// products holds a run of each row of dst in registers while it passes over the
+// terms, so that the rows share the loads of b.
+func products(rows int, s shape) {
+	name := fmt.Sprintf("products%d%s", rows, s.isa)
+	b.TEXT(name, b.NOSPLIT, "func(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)")
+	b.Doc(fmt.Sprintf("%s is productsPlain, %d at a time.", name, rows))
 	b.Pragma("noescape")
-	dst, left := op.Mem{Base: base("dst")}, b.Load(b.Param("dst").Len(), b.GP64())
-	first, firstAt, second, secondAt := base("a"), base("aAt"), base("b"), base("bAt")
-	terms, add := b.Load(b.Param("aAt").Len(), b.GP64()), b.Load(b.Param("add"), b.GP8())
+	left, dst, dstStride := b.Load(b.Param("n"), b.GP64()), base("dst"), strideBytes("dstStride")
+	own, ownStride, ownAt := base("a"), strideBytes("aStride"), base("aAt")
+	shared, sharedAt := base("b"), base("bAt")
+	terms := b.Load(b.Param("aAt").Len(), b.GP64())
 
 	b.Label("run")
-	sums, term := s.zeros(), b.GP64()
-	b.XORQ(term, term)
+	sums := make([][]reg.VecVirtual, rows)
+	for row := range sums {
+		sums[row] = s.zeros()
+	}
+	add := b.Load(b.Param("add"), b.GP8())
 	b.TESTB(add, add)
-	b.JZ(op.LabelRef("term"))
-	for i, sum := range sums {
-		s.move(s.part(dst, i), sum)
-	}
+	b.JZ(op.LabelRef("start"))
+	down(rows, op.Mem{Base: dst}, dstStride, func(row int, at op.Mem) {
+		for i, sum := range sums[row] {
+			s.move(s.part(at, i), sum)
+		}
+	})
 
+	b.Label("start")
+	term, offset := b.GP64(), b.GP64()
+	b.XORQ(term, term)
 	b.Label("term")
-	u, v := b.GP64(), b.GP64()
-	b.MOVQ(op.Mem{Base: firstAt, Index: term, Scale: 8}, u)
-	b.MOVQ(op.Mem{Base: secondAt, Index: term, Scale: 8}, v)
-	for i, sum := range sums {
-		factor := s.register()
-		s.move(s.part(op.Mem{Base: first, Index: u, Scale: 8}, i), factor)
-		s.fma(s.part(op.Mem{Base: second, Index: v, Scale: 8}, i), factor, sum)
-	}
+	b.MOVQ(op.Mem{Base: sharedAt, Index: term, Scale: 8}, offset)
+	factors := s.load(op.Mem{Base: shared, Index: offset, Scale: 8})
+	b.MOVQ(op.Mem{Base: ownAt, Index: term, Scale: 8}, offset)
+	down(rows, op.Mem{Base: own, Index: offset, Scale: 8}, ownStride, func(row int, at op.Mem) {
+		for i, sum := range sums[row] {
+			s.fma(s.part(at, i), factors[i], sum)
+		}
+	})
 	b.INCQ(term)
 	b.CMPQ(term, terms)
 	b.JL(op.LabelRef("term"))
 
-	s.store(sums, dst)
-	for _, pointer := range []op.Op{dst.Base, first, second} {
+	down(rows, op.Mem{Base: dst}, dstStride, func(row int, at op.Mem) { s.store(sums[row], at) })
+	for _, pointer := range []op.Op{dst, own, shared} {
 		b.ADDQ(op.U32(8*s.width()), pointer)
 	}
 	b.SUBQ(op.U8(s.width()), left)
 	b.JG(op.LabelRef("run"))
 	b.VZEROUPPER()
 	b.RET()
+}
+
+// down runs body with the address of each of some rows.
+func down(rows int, first op.Mem, stride reg.Register, body func(row int, at op.Mem)) {
+	pointer := b.GP64()
+	b.LEAQ(first, pointer)
+	for row := range rows {
+		if row > 0 {
+			b.ADDQ(stride, pointer)
+		}
+		body(row, op.Mem{Base: pointer})
+	}
 }
