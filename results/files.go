@@ -91,7 +91,7 @@ func (s scene) survey(sel selection) *survey.Survey {
 
 // unifiedFile writes rays for pyGIMLi, with their travel times if there are any.
 func (s scene) unifiedFile(name string, sel selection, values []float64) []file {
-	if s.Model != "ray" || len(sel.pool.NoiseStd) != len(sel.pool.Needs) {
+	if s.Model != "ray" || len(sel.pool.NoiseStd) != len(sel.pool.Needs) || len(sel.rows()) == 0 {
 		return nil
 	}
 	return []file{{name, func(w io.Writer) error {

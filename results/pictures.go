@@ -67,9 +67,6 @@ func priorState(p prior.Prior, sites selection) state {
 }
 
 func (s scene) std(variance []float64) []float64 {
-	if variance == nil {
-		return nil
-	}
 	return convert(s.trim(variance), func(v float64) float64 { return math.Sqrt(max(v, 0)) })
 }
 
@@ -77,7 +74,7 @@ func (s scene) std(variance []float64) []float64 {
 func (s scene) stdMap(states ...state) plots.Map {
 	m := s.newMap("", plots.Uncertainty)
 	for _, st := range states {
-		panel := plots.Panel{Title: st.name, Field: s.std(st.variance), Groups: s.groups(st.sites, len(states) == 1)}
+		panel := plots.Panel{Title: st.name, Field: s.trim(st.variance), Groups: s.groups(st.sites, len(states) == 1)}
 		if len(states) == 1 {
 			panel.Rays = s.rays(st.sites)
 		}
@@ -139,6 +136,8 @@ func (s scene) unknown(i int) string {
 	return fmt.Sprint(i + 1)
 }
 
+var siteKinds = []design.Kind{design.Source, design.Receiver}
+
 func shape(k design.Kind) plots.Shape {
 	if k == design.Source {
 		return plots.Circle
@@ -150,7 +149,7 @@ func shape(k design.Kind) plots.Shape {
 func (s scene) groups(sel selection, detail bool) []plots.Group {
 	unused := plots.Group{Label: "other candidates", Role: plots.Unused}
 	groups := make([]plots.Group, 0, 4)
-	for _, kind := range []design.Kind{design.Receiver, design.Source} {
+	for _, kind := range siteKinds {
 		groups = append(groups,
 			plots.Group{Label: noun(s.Model, kind), Shape: shape(kind)},
 			plots.Group{Label: "fixed " + noun(s.Model, kind), Shape: shape(kind), Role: plots.Fixed})
@@ -204,7 +203,7 @@ func (s scene) worthPicture(file, label, caption string, items []valued, base se
 	return s.mapPicture(file, caption, func() plots.Map {
 		const labelled = 10
 		groups := s.groups(base, false)
-		for _, kind := range []design.Kind{design.Receiver, design.Source} {
+		for _, kind := range siteKinds {
 			g := plots.Group{Label: noun(s.Model, kind), Shape: shape(kind)}
 			for i, item := range items {
 				if item.kind == kind.String() {

@@ -47,7 +47,7 @@ func newArrangement(views []view, columns int, tallest vg.Length) arrangement {
 	for i, v := range views {
 		a.columns[i%columns] = max(a.columns[i%columns], v.across.size())
 		a.rows[i/columns] = max(a.rows[i/columns], v.up.size())
-		a.roomToLeft = max(a.roomToLeft, framePad+20+widestLabel(fittingTicks(v.up.span, pageWidth, false)))
+		a.roomToLeft = max(a.roomToLeft, framePad+22+widestLabel(fittingTicks(v.up.span, pageWidth, false)))
 	}
 	const leastRoom = 40
 	// With no scale yet, the width and the height are those of the margins.

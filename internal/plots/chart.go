@@ -98,7 +98,7 @@ func (c Chart) draw(s *sheet, r vg.Rectangle) {
 	p.Draw(draw.Canvas{Canvas: s.Canvas.Canvas, Rectangle: r})
 }
 
-func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
+func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 1/largest) }
 
 // configure fits one of gonum's axes, of about the given length, to the span of the data.
 func (a Axis) configure(out *plot.Axis, s span, length vg.Length, horizontal bool) {
@@ -126,7 +126,7 @@ func (a Axis) configure(out *plot.Axis, s span, length vg.Length, horizontal boo
 	out.Min, out.Max, out.Padding = s.lo, s.hi, 0
 	out.Tick.Marker, out.Tick.Length = plot.ConstantTicks(ticks), 3
 	out.LineStyle, out.Tick.LineStyle = stroke(muted, 0.5), stroke(muted, 0.5)
-	out.Label.Text, out.Label.Padding = shorten(labelStyle(), a.Label, length+30), 3
+	out.Label.Text, out.Label.Padding = shorten(labelStyle(), a.Label, length+30), 5
 	out.Label.TextStyle.Font, out.Label.TextStyle.Color = labelStyle().Font, ink
 	out.Tick.Label.Font, out.Tick.Label.Color = tickStyle().Font, muted
 }

@@ -16,7 +16,7 @@ type Palette int
 
 // The palettes.
 const (
-	Uncertainty Palette = iota // positive; on a logarithmic scale if it spans much
+	Uncertainty Palette = iota // given variances, shows their roots; on a logarithmic scale if they span much
 	Property                   // the field itself
 	Difference                 // signed, with white at zero
 	Worth                      // from zero, darker for more
@@ -71,6 +71,7 @@ func rgb(hex uint32) color.RGBA {
 // A colourScale maps a span of values to a palette.
 type colourScale struct {
 	span
+	root   bool // of the values, which the span is of
 	log    bool
 	shades *shades
 }
@@ -78,11 +79,13 @@ type colourScale struct {
 // newColourScale fits a palette to the span of some values.
 func newColourScale(p Palette, s span) colourScale {
 	const logAbove, widest = 20, 1e4
-	c := colourScale{shades: palettes[p]()}
+	c := colourScale{shades: palettes[p](), root: p == Uncertainty}
 	switch {
 	case s.lo > s.hi:
-	case p == Uncertainty && s.lo > 0 && s.hi > logAbove*s.lo:
-		c.log, s.lo = true, max(s.lo, s.hi/widest)
+	case c.root:
+		if s = (span{root(s.lo), root(s.hi)}); s.lo > 0 && s.hi > logAbove*s.lo {
+			c.log, s.lo = true, max(s.lo, s.hi/widest)
+		}
 	case p == Difference:
 		s.include(-s.lo, -s.hi)
 	case p == Worth:
@@ -103,8 +106,13 @@ func (c colourScale) colour(v float64) color.RGBA {
 	if math.IsNaN(v) {
 		return rule
 	}
+	if c.root {
+		v = root(v)
+	}
 	return c.shades.at(c.position(v))
 }
+
+func root(variance float64) float64 { return math.Sqrt(max(variance, 0)) }
 
 func (s *shades) at(position float64) color.RGBA {
 	return s[int(min(max(position*float64(len(s)), 0), float64(len(s)-1)))]

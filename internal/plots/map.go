@@ -128,7 +128,7 @@ func (m Map) views() []view {
 			views = append(views, view{panel: p, title: p.Title, across: axes[0], up: axes[1]})
 			continue
 		}
-		for i, order := range [][3]int{{0, 1, 2}, {0, 2, 1}, {1, 2, 0}} {
+		for i, order := range [][3]int{{0, 1, 2}, {1, 2, 0}, {0, 2, 1}} {
 			normal := axes[order[2]]
 			v := view{panel: p, across: axes[order[0]], up: axes[order[1]], normal: &normal, cut: m.cut(normal)}
 			v.title = fmt.Sprintf("%s = %s", normal.name, tickLabel(v.cut, (normal.hi-normal.lo)/20, 1))

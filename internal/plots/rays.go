@@ -39,9 +39,9 @@ func (v view) paintRays(s *sheet) {
 	if len(rays) == 0 {
 		return
 	}
-	const mostOpacity = 100 // of 255
+	mostOpacity := uint8(95 + 1000/(len(rays)+8)) // of 255
 	size := v.rect.Size()
-	opacity := min(mostOpacity, 1.7*math.Sqrt(float64(size.X*size.Y))/math.Pow(float64(min(len(rays), mostRays)), 0.55))
+	opacity := min(float64(mostOpacity), 1.7*math.Sqrt(float64(size.X*size.Y))/math.Pow(float64(min(len(rays), mostRays)), 0.55))
 	mask := image.NewAlpha(s.area(v.frame()))
 	for i := range spread(len(rays), mostRays) {
 		x0, y0 := s.pixel(v.project(rays[i][0]))
@@ -49,7 +49,7 @@ func (v view) paintRays(s *sheet) {
 		traceLine(x0, y0, x1, y1, func(x, y int, cover float64) {
 			if image.Pt(x, y).In(mask.Rect) {
 				a := &mask.Pix[mask.PixOffset(x, y)]
-				*a += uint8(cover * opacity * float64(mostOpacity-*a) / mostOpacity)
+				*a += uint8(cover * opacity * float64(mostOpacity-*a) / float64(mostOpacity))
 			}
 		})
 	}

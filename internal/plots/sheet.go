@@ -14,6 +14,7 @@ import (
 	"image/png"
 	"math"
 
+	"git.sr.ht/~sbinet/gg"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -47,9 +48,12 @@ type sheet struct {
 }
 
 func newSheet(width, height vg.Length) *sheet {
-	whole := func(l vg.Length) vg.Length { return vg.Length(math.Ceil(float64(l))) }
-	c := vgimg.NewWith(vgimg.UseWH(whole(width), whole(height)), vgimg.UseDPI(72*pixelsPerPoint))
-	return &sheet{draw.New(c), c.Image().(*image.RGBA)}
+	whole := func(l vg.Length) int { return pixelsPerPoint * int(math.Ceil(float64(l))) }
+	pixels := image.NewRGBA(image.Rect(0, 0, whole(width), whole(height)))
+	context := gg.NewContextForRGBA(pixels) // left to itself, vgimg would draw on a copy
+	context.SetLineCapButt()
+	context.InvertY()
+	return &sheet{draw.New(vgimg.NewWith(vgimg.UseImageWithContext(pixels, context), vgimg.UseDPI(72*pixelsPerPoint))), pixels}
 }
 
 // pixel converts a position on the sheet to the coordinates of its image.
@@ -116,4 +120,7 @@ func corners(r vg.Rectangle) []vg.Point {
 
 func round(x float64) int { return int(math.Round(x)) }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+// largest bounds the values that count as finite, so that their differences and ratios are finite too.
+const largest = 1e150
+
+func finite(x float64) bool { return math.Abs(x) <= largest }

@@ -20,8 +20,8 @@ func (g Group) look(size vg.Length) (m marker, fill, edge color.RGBA) {
 		return newMarker(Circle, max(1.2*size, 0.7), 0.4), white, muted
 	case g.Role == Fixed:
 		return newMarker(g.Shape, 3.4*size, 0.7), ink, white
-	case g.Shape == Circle:
-		return newMarker(g.Shape, 3.4*size, 0.7), red, white
+	case g.Shape == Circle: // large enough to show behind a triangle at the same place
+		return newMarker(g.Shape, 3.7*size, 0.7), red, white
 	}
 	return newMarker(g.Shape, 3*size, 0.7), white, ink
 }

@@ -27,7 +27,7 @@ func (s *span) include(values ...float64) {
 func (s span) opened() span {
 	size := max(math.Abs(s.lo), math.Abs(s.hi))
 	switch {
-	case s.lo > s.hi || size < 1e-300:
+	case s.lo > s.hi || size < 1/largest:
 		return span{0, 1}
 	case s.hi-s.lo <= 1e-9*size:
 		return span{s.lo - size/20, s.hi + size/20}

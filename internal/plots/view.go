@@ -86,5 +86,5 @@ func (v view) drawAxes(s *sheet) {
 	}
 	upright := labelStyle()
 	upright.Rotation = math.Pi / 2
-	s.write(upright, text.XCenter, text.YBottom, pt(frame.Min.X-8-widestLabel(ticks), (frame.Min.Y+frame.Max.Y)/2), v.up.label())
+	s.write(upright, text.XCenter, text.YBottom, pt(frame.Min.X-11-widestLabel(ticks), (frame.Min.Y+frame.Max.Y)/2), v.up.label())
 }
