@@ -16,7 +16,7 @@ func chooseDelimiter(s splitter, o Options) byte {
 		if strings.IndexByte(s.text, s.delimiter) < 0 && (s.delimiter != ' ' || !strings.Contains(s.text, "\t")) {
 			continue
 		}
-		if f := fit(opening(s, o), s.delimiter); f > bestFit {
+		if f := fit(opening(s, o), s.delimiter, len(o.Columns) > 0); f > bestFit {
 			best, bestFit = s.delimiter, f
 		}
 	}
@@ -26,10 +26,10 @@ func chooseDelimiter(s splitter, o Options) byte {
 // fit scores rows as a table: by the columns that the header names, and then by
 // the share of its cells that are numbers in rows as wide as the header. It is 0
 // for a single column.
-func fit(rows []row, delimiter byte) float64 {
+func fit(rows []row, delimiter byte, renamed bool) float64 {
 	header, body := findHeader(rows)
 	width, known := bodyWidth(rows[body:]), 0
-	if header >= 0 {
+	if header >= 0 && !renamed {
 		width, known = len(rows[header].values), rows[header].known
 	}
 	if width < 2 || header < 0 && isDecimalColumn(rows, body, delimiter) {

@@ -26,17 +26,20 @@ type row struct {
 
 func (r row) isData() bool { return r.numbers > 0 && !r.commented }
 
-// opening returns the first rows, up to any that cannot be split.
+// opening returns the first rows.
 func opening(s splitter, o Options) []row {
 	var rows []row
 	columns := slices.Concat(usual, o.Want)
 	for _, name := range o.Columns {
 		columns = append(columns, Named(name))
 	}
-	for before := s; len(rows) < openingRows && s.next(); before = s {
-		r := row{values: s.values(), line: s.line, commented: s.commented(), before: before}
+	for len(rows) < openingRows {
+		r, ok := nextRow(&s)
+		if !ok {
+			break
+		}
 		for _, value := range r.values[:min(len(r.values), openingCells)] {
-			if looksNumeric(value) {
+			if looksNumeric(value) || noNumber.MatchString(value) {
 				r.numbers++
 			}
 		}
@@ -50,6 +53,27 @@ func opening(s splitter, o Options) []row {
 		}
 	}
 	return rows
+}
+
+// noNumber matches what programs write where a number is missing. It marks a row
+// as data, to be refused by its line and not passed over as a title.
+var noNumber = regexp.MustCompile(`^([-+]?(?i:nan|inf|infinity)|NA|#N/A)$`)
+
+// nextRow cuts a line whose quotes are amiss as if it had none. That is harmless
+// in a title, and in the body the error comes up again.
+func nextRow(s *splitter) (row, bool) {
+	r := row{before: *s}
+	if s.next() {
+		r.values, r.line, r.commented = s.values(), s.line, s.commented()
+		return r, true
+	}
+	if s.err == nil {
+		return r, false
+	}
+	line, _, _ := strings.Cut(s.text[s.start:], "\n")
+	r.values, r.line = strings.Split(line, string(s.delimiter)), s.line
+	s.at, s.passed, s.err = min(s.start+len(line)+1, len(s.text)), s.line, nil
+	return r, true
 }
 
 // asHeader drops the # that NumPy puts before a header, and gives back to their
@@ -120,11 +144,15 @@ func findHeader(rows []row) (header, body int) {
 	if first >= 0 && first+1 < header && rows[header-1].isData() && len(rows[header-1].values) == width && width > 2 {
 		return unnamedHeader(rows, first, width) // a second table, which then is an error
 	}
-	body = header + 1
+	return header, bodyUnder(rows, header)
+}
+
+func bodyUnder(rows []row, header int) int {
+	body := header + 1
 	for body < len(rows) && isUnderline(rows[body].values) {
 		body++
 	}
-	return header, body
+	return body
 }
 
 // betterHeader prefers more known names, and then a row that is no comment.
@@ -147,7 +175,7 @@ func unnamedHeader(rows []row, first, width int) (header, body int) {
 	for i := first - 1; i >= 0; i-- {
 		if r := rows[i]; r.numbers == 0 && !isUnderline(r.values) {
 			if len(r.values) >= width || len(r.values) == width-1 && width > 2 && !r.commented {
-				return i, first
+				return i, bodyUnder(rows, i)
 			}
 		}
 	}
@@ -166,7 +194,7 @@ func (t *Table) readHeader(s *splitter, o Options) error {
 	rows := opening(*s, o)
 	header, body := findHeader(rows)
 	if body >= len(rows) {
-		return emptyError(*s, rows)
+		return emptyError(s.path, rows)
 	}
 	*s = rows[body].before
 	t.width = bodyWidth(rows[body:])
@@ -191,14 +219,9 @@ func hasRowNames(s splitter) bool {
 		!strings.Contains(s.value(0), ",")
 }
 
-func emptyError(s splitter, rows []row) error {
-	for s.next() {
+func emptyError(path string, rows []row) error {
+	if len(rows) == 0 {
+		return fault.At(path, 0, "the file is empty")
 	}
-	switch {
-	case s.err != nil:
-		return s.err
-	case len(rows) == 0:
-		return fault.At(s.path, 0, "the file is empty")
-	}
-	return fault.At(s.path, rows[len(rows)-1].line, "the table has no rows")
+	return fault.At(path, rows[len(rows)-1].line, "the table has no rows")
 }

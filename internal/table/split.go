@@ -26,19 +26,19 @@ func (c span) value(text string) string {
 // delimiter, and which forgives a stray quote only by also letting an unclosed
 // one swallow the rest of the file.
 type splitter struct {
-	path, text string
-	delimiter  byte // ' ' stands for any run of spaces and tabs
-	at, passed int  // the bytes and the lines that lie behind
-	line       int  // where the row starts
-	cells      []span
-	err        error
+	path, text  string
+	delimiter   byte // ' ' stands for any run of spaces and tabs
+	at, passed  int  // the bytes and the lines that lie behind
+	start, line int  // the byte and the line where the row starts
+	cells       []span
+	err         error
 }
 
 // next moves to the next row that is not empty. It returns false at the end of
 // the text, and after an error.
 func (s *splitter) next() bool {
 	for s.at < len(s.text) && s.err == nil {
-		s.line, s.cells = s.passed+1, s.cells[:0]
+		s.start, s.line, s.cells = s.at, s.passed+1, s.cells[:0]
 		for s.cell() {
 		}
 		s.at = min(s.at+1, len(s.text))
