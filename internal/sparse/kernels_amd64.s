@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func gather16AVX512(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·gather16AVX512(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -19,6 +19,20 @@ TEXT ·gather16AVX512(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -91,7 +105,7 @@ advance:
 	RET
 
 // func scatter16AVX512(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·scatter16AVX512(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -107,6 +121,20 @@ TEXT ·scatter16AVX512(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -166,7 +194,7 @@ advance:
 	RET
 
 // func gather8AVX512(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·gather8AVX512(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -182,6 +210,20 @@ TEXT ·gather8AVX512(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -241,7 +283,7 @@ advance:
 	RET
 
 // func scatter8AVX512(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·scatter8AVX512(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -257,6 +299,20 @@ TEXT ·scatter8AVX512(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -306,7 +362,7 @@ advance:
 	RET
 
 // func gather16AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gather16AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -322,6 +378,20 @@ TEXT ·gather16AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -390,7 +460,7 @@ advance:
 	RET
 
 // func scatter16AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatter16AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -406,6 +476,20 @@ TEXT ·scatter16AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -485,7 +569,7 @@ advance:
 	RET
 
 // func gather8AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gather8AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -501,6 +585,20 @@ TEXT ·gather8AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -573,7 +671,7 @@ advance:
 	RET
 
 // func scatter8AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatter8AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -589,6 +687,20 @@ TEXT ·scatter8AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -648,7 +760,7 @@ advance:
 	RET
 
 // func gather4AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gather4AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -664,6 +776,20 @@ TEXT ·gather4AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -723,7 +849,7 @@ advance:
 	RET
 
 // func scatter4AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatter4AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -739,6 +865,20 @@ TEXT ·scatter4AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -788,7 +928,7 @@ advance:
 	RET
 
 // func gather2AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gather2AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -804,6 +944,20 @@ TEXT ·gather2AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -863,7 +1017,7 @@ advance:
 	RET
 
 // func scatter2AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatter2AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -879,6 +1033,20 @@ TEXT ·scatter2AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ    (CX), R11
 	MOVQ    8(CX), R12
 	CMPQ    R11, R12
@@ -928,7 +1096,7 @@ advance:
 	RET
 
 // func gather1AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gather1AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -944,6 +1112,20 @@ TEXT ·gather1AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ   (CX), R11
 	MOVQ   8(CX), R12
 	CMPQ   R11, R12
@@ -1003,7 +1185,7 @@ advance:
 	RET
 
 // func scatter1AVX2(rows int, cuts []int, cutStride int, index []int32, value []float64, data []float64, dataStride int, field []float64, fieldStride int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatter1AVX2(SB), NOSPLIT, $0-152
 	MOVQ rows+0(FP), AX
 	MOVQ cuts_base+8(FP), CX
@@ -1019,6 +1201,20 @@ TEXT ·scatter1AVX2(SB), NOSPLIT, $0-152
 	MOVQ data_base+88(FP), R10
 
 row:
+	CMPQ AX, $0x04
+	JLE  fetched
+	MOVQ (CX)(DX*4), R11
+	MOVQ 8(CX)(DX*4), R12
+
+fetch:
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 (DI)(R11*8)
+	PREFETCHT0 64(DI)(R11*8)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JL         fetch
+
+fetched:
 	MOVQ   (CX), R11
 	MOVQ   8(CX), R12
 	CMPQ   R11, R12

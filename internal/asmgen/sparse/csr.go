@@ -29,6 +29,7 @@ func eachRow(name string, s shape, body func(w sweep)) {
 		op.Mem{Base: base("data")}, b.GP64(), b.GP64()}
 
 	b.Label("row")
+	w.prefetch(rows, cuts, cutStride)
 	b.MOVQ(op.Mem{Base: cuts}, w.next)
 	b.MOVQ(op.Mem{Base: cuts, Disp: 8}, w.end)
 	b.CMPQ(w.next, w.end)
@@ -41,6 +42,24 @@ func eachRow(name string, s shape, body func(w sweep)) {
 	b.JG(op.LabelRef("row"))
 	b.VZEROUPPER()
 	b.RET()
+}
+
+// prefetch asks for the entries of a later row. One band of a row is too short for
+// the processor to notice the stream by itself.
+func (w sweep) prefetch(rowsLeft, cuts, cutStride reg.Register) {
+	const ahead, line = 4, 8 // rows, and values
+	b.CMPQ(rowsLeft, op.U8(ahead))
+	b.JLE(op.LabelRef("fetched"))
+	b.MOVQ(op.Mem{Base: cuts, Index: cutStride, Scale: ahead}, w.next)
+	b.MOVQ(op.Mem{Base: cuts, Index: cutStride, Scale: ahead, Disp: 8}, w.end)
+	b.Label("fetch")
+	b.PREFETCHT0(op.Mem{Base: w.index, Index: w.next, Scale: 4})
+	b.PREFETCHT0(op.Mem{Base: w.value, Index: w.next, Scale: 8})
+	b.PREFETCHT0(op.Mem{Base: w.value, Index: w.next, Scale: 8, Disp: 8 * line})
+	b.ADDQ(op.U8(2*line), w.next)
+	b.CMPQ(w.next, w.end)
+	b.JL(op.LabelRef("fetch"))
+	b.Label("fetched")
 }
 
 // entries writes a loop that takes n entries at a time, while that many are left.
