@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"unicode"
 
@@ -60,14 +59,6 @@ func (a *app) deliver(dir string, result results.Result, runErr error) error {
 		// It must not pass for an interruption, after which the files are there.
 		return errors.Join(saveErr, printErr)
 	}
-	a.note("Wrote to %s: %s", dir, strings.Join(baseNames(files), ", "))
+	a.note("Wrote %s, and %d more files beside it.", files[0], len(files)-1)
 	return errors.Join(runErr, printErr)
-}
-
-func baseNames(paths []string) []string {
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = filepath.Base(path)
-	}
-	return names
 }

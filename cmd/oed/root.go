@@ -56,6 +56,7 @@ Exit status: 0 done, 2 bad input or usage, 130 interrupted, 1 anything else.`,
 	addGroup(root, "Work with data", a.simulateCommand(), a.invertCommand(), a.fitCommand())
 	root.AddCommand(a.schemaCommand(), a.versionCommand())
 	addCompletion(root)
+	refuseUnknownTopics(root)
 	return root
 }
 
@@ -64,6 +65,18 @@ func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 	for _, cmd := range commands {
 		cmd.GroupID = title
 		root.AddCommand(cmd)
+	}
+}
+
+// refuseUnknownTopics makes help on a command that does not exist a usage error.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	help, _, err := root.Find([]string{"help"})
+	must(err)
+	help.Example = "  oed help design"
+	help.Args = func(_ *cobra.Command, args []string) error {
+		_, _, err := root.Find(args)
+		return err
 	}
 }
 

@@ -22,6 +22,9 @@ func Check(ctx context.Context, s *scenarios.Scenario) (results.Result, error) {
 	for i, name := range s.Layouts() {
 		setup.Layouts = append(setup.Layouts, results.Layout{Name: name, Problem: design.Problem{Pool: review.Layouts[i]}})
 	}
+	if k := review.Kernel; k != nil {
+		setup.CorrelationRange, setup.Angle = k.Range(faint), k.Angle
+	}
 	setting := Setting(s)
 	setting.Warnings = append(setting.Warnings, review.Warnings...)
 	return made(results.NewCheck(setting, setup))

@@ -13,7 +13,7 @@ import (
 
 // Compare scores the named layouts, or all of them, in the scenario's order.
 func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (results.Result, error) {
-	names := layoutsWhere(s, func(name string) bool { return len(only) == 0 || slices.Contains(only, name) })
+	names := inOrder(s.Layouts(), only)
 	if len(names) == 0 {
 		return nil, s.Locate(fault.Key("layouts", "there is none to compare; add some, name a layout file, or let 'oed design' choose one"))
 	}
@@ -36,9 +36,19 @@ func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (result
 	return result, err
 }
 
-// layoutsWhere returns the scenario's layouts that pass a test, in its order.
-func layoutsWhere(s *scenarios.Scenario, keep func(name string) bool) []string {
-	return slices.DeleteFunc(slices.Clone(s.Layouts()), func(name string) bool { return !keep(name) })
+// inOrder returns each name that was asked for, once: the listed ones in their
+// order, and then the others, such as files. Asking for none means the list.
+func inOrder(listed, asked []string) []string {
+	if len(asked) == 0 {
+		return listed
+	}
+	var names []string
+	for _, name := range slices.Concat(listed, asked) {
+		if slices.Contains(asked, name) && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // build makes the problem of each layout.

@@ -8,7 +8,6 @@ import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 	"github.com/oed/oed/results"
@@ -95,6 +94,6 @@ func Fit(ctx context.Context, s *scenarios.Scenario, layout string, o posterior.
 	if fitted == nil {
 		return nil, s.Locate(stopped)
 	}
-	result, err := made(results.NewFit(Setting(s), layout, fitted, physics.Noise{}))
+	result, err := made(results.NewFit(Setting(s), layout, fitted, survey.Noise))
 	return result, cmp.Or(err, s.Locate(stopped))
 }

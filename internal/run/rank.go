@@ -51,7 +51,7 @@ func rankLayouts(ctx context.Context, s *scenarios.Scenario, o RankOptions) (res
 	if o.Remove {
 		return nil, fault.New("layouts are ranked as additions only, not as losses")
 	}
-	names := layoutsWhere(s, func(name string) bool { return !slices.Contains(o.Base, name) })
+	names := slices.DeleteFunc(s.Layouts(), func(name string) bool { return slices.Contains(o.Base, name) })
 	if len(names) == 0 {
 		return nil, fault.Key("layouts", "there is none to rank beside the base")
 	}
