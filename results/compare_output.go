@@ -21,8 +21,8 @@ func (c *Comparison) page() report.Page {
 		Notes:  c.notes(),
 		Sections: []report.Section{
 			scoresSection(c.Layouts...),
+			{Title: "What is left unknown", Pictures: c.pictures()},
 			predictionsSection(c.Layouts...),
-			{Title: "What each layout leaves unknown", Pictures: c.pictures()},
 			accuracySection(spectra, c.Layouts...),
 		},
 	}
@@ -103,11 +103,21 @@ func (c *Comparison) pictures() []report.Picture {
 	states := convert(c.layouts, func(l Layout) state {
 		return state{l.Name + when(l.Score.MissingDrift > 0, " (drift not identified)"), pick(l.Problem.Pool, nil), l.Score.Variance}
 	})
-	caption := "The standard deviation of the prior, which leaves the drift aside, and after each layout's measurements, on one scale."
-	pictures := c.scene.uncertaintyPicture("comparison.png", caption, priorState(c.layouts[0].Problem.Prior, selection{}), states...)
-	best := sortedBy(c.Layouts, posterior.A)[0].Name
-	i := slices.IndexFunc(c.layouts, func(l Layout) bool { return l.Name == best })
-	return append(pictures, c.scene.layoutPicture(suffixed("layout.png", best), states[max(i, 0)])...)
+	const (
+		each   = "The standard deviation after each layout's measurements."
+		before = "The standard deviation of the prior, which leaves the drift aside, and after the measurements."
+	)
+	first := priorState(c.layouts[0].Problem.Prior, selection{})
+	if !c.scene.hasMap() {
+		return c.scene.uncertaintyPicture("comparison.png", before, append([]state{first}, states...)...)
+	}
+	var pictures []report.Picture
+	if len(states) > 1 {
+		pictures = c.scene.uncertaintyPicture("comparison.png", each, states...)
+	}
+	name := sortedBy(c.Layouts, posterior.A)[0].Name
+	best := states[max(slices.IndexFunc(c.layouts, func(l Layout) bool { return l.Name == name }), 0)]
+	return slices.Concat(pictures, c.scene.layoutPicture("layout.png", best), c.scene.uncertaintyPicture("before-after.png", before, first, best))
 }
 
 func (c *Comparison) files() []file {

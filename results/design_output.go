@@ -44,9 +44,16 @@ type rival struct {
 // rivals lists the baselines of the design's own size.
 func (d *Design) rivals() []rival {
 	return slices.DeleteFunc([]rival{
-		{"even", "an evenly spaced layout", d.Baselines.Even},
+		{"even", d.evenWords(), d.Baselines.Even},
 		{"median random", "the median random layout", d.Baselines.Random},
 	}, func(r rival) bool { return r.Baseline == nil })
+}
+
+func (d *Design) evenWords() string {
+	if d.Best.Experiments != nil {
+		return "an even pick from the list"
+	}
+	return "an evenly spaced layout"
 }
 
 func (d *Design) answer() string {
@@ -124,7 +131,7 @@ func (d *Design) headlines() []report.Headline {
 	c := d.Criterion
 	lines := []report.Headline{{Value: d.value().as(c), Label: axisLabel(c)}}
 	if even := d.Baselines.Even; even != nil && even.Gain.finite() && even.Gain > 0 {
-		lines = append(lines, report.Headline{Value: change(c, d.value(), even.Criteria.Of(c)), Label: "below an evenly spaced layout"})
+		lines = append(lines, report.Headline{Value: change(c, d.value(), even.Criteria.Of(c)), Label: "below " + d.evenWords()})
 	}
 	if d.Baselines.All != nil && d.Share.finite() {
 		lines = append(lines, report.Headline{Value: d.Share.percent(), Label: "of the gain from all candidates"})
@@ -167,7 +174,7 @@ func (d *Design) sitesSection() report.Section {
 		substitutes[[2]string{s.Kind, s.Name}] = s
 	}
 	row := 0
-	for kind, site := range d.Best.all {
+	for kind, site := range d.Best.listed {
 		cells := []string{"", ""}
 		if s, ok := substitutes[[2]string{kind.String(), site.Name}]; ok && !site.Fixed {
 			cells = []string{"none", d.loss(s.Loss)}

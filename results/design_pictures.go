@@ -16,7 +16,7 @@ func (d *Design) maps() []report.Picture {
 	fixed := pick(d.problem.Pool, isFixed)
 	before := state{"Before", fixed, d.found.Before.Variance}
 	after := state{"After", selection{d.problem.Pool, d.found.Best.Items}, d.found.Best.Score.Variance}
-	caption := "The standard deviation before and after the design's measurements, on one scale."
+	caption := "The standard deviation before and after the design's measurements."
 	if before.variance == nil {
 		before = priorState(d.problem.Prior, fixed)
 		before.name = "Before (prior)"

@@ -109,7 +109,7 @@ func (v *Inversion) uncertaintyPictures() []report.Picture {
 	if v.estimate == nil {
 		return nil
 	}
-	pictures := v.scene.uncertaintyPicture("std.png", "The standard deviation of the prior, which leaves the drift aside, and given the data, on one scale.",
+	pictures := v.scene.uncertaintyPicture("std.png", "The standard deviation of the prior, which leaves the drift aside, and given the data.",
 		priorState(v.layout.Problem.Prior, selection{}), state{"Posterior", v.sites(), v.layout.Score.Variance})
 	var fields []vtk.Field
 	for i, field := range v.realizations[:min(len(v.realizations), 4)] {

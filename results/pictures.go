@@ -75,6 +75,9 @@ func (s scene) stdMap(states ...state) plots.Map {
 	m := s.newMap("", plots.Uncertainty)
 	for _, st := range states {
 		panel := plots.Panel{Title: st.name, Field: s.trim(st.variance), Groups: s.groups(st.sites, len(states) == 1)}
+		if v := panel.Field; v != nil && !slices.ContainsFunc(v, func(x float64) bool { return x != v[0] }) {
+			panel.Title += when(st.name != "", ": ") + Number(v[0]).root().brief() + " everywhere"
+		}
 		if len(states) == 1 {
 			panel.Rays = s.rays(st.sites)
 		}
@@ -88,19 +91,19 @@ func (s scene) stdMap(states ...state) plots.Map {
 
 // uncertaintyPicture sets states side by side: as maps on one colour scale or,
 // without coordinates, as bars for the unknowns that the data narrow the most.
-func (s scene) uncertaintyPicture(file, caption string, first state, others ...state) []report.Picture {
-	if len(others) > mostPanels-1 {
-		caption += fmt.Sprintf(" Only the first %d layouts are shown.", mostPanels-1)
-		others = others[:mostPanels-1]
+func (s scene) uncertaintyPicture(file, caption string, states ...state) []report.Picture {
+	if len(states) > mostPanels {
+		caption += fmt.Sprintf(" Only the first %d are shown.", mostPanels)
+		states = states[:mostPanels]
 	}
-	states := append([]state{first}, others...)
 	if s.hasMap() {
-		return s.mapPicture(file, caption, func() plots.Map { return s.stdMap(states...) })
+		return s.mapPicture(file, caption+" The maps share one colour scale.", func() plots.Map { return s.stdMap(states...) })
 	}
-	states = slices.DeleteFunc(states, func(st state) bool { return st.variance == nil })
+	states = slices.DeleteFunc(slices.Clone(states), func(st state) bool { return st.variance == nil })
 	if len(states) < 2 {
 		return nil
 	}
+	caption += " Each unknown has units of its own, so its bars are drawn as shares of its first."
 	return picture(file, caption, func() ([]byte, error) { return s.stdBars(states).PNG() })
 }
 
@@ -118,9 +121,9 @@ func (s scene) stdBars(states []state) plots.Bars {
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(left[a], left[b]) })
 	bars := plots.Bars{Title: "Standard deviation of the unknowns that the data narrow the most"}
-	for _, i := range order[:min(len(order), 30/len(states))] {
+	for _, i := range order[:min(len(order), 24/len(states))] {
 		group := plots.BarGroup{Name: s.unknown(i)}
-		for k, std := range stds { // unknowns have units of their own, so each bar is a share of the first
+		for k, std := range stds {
 			group.Bars = append(group.Bars, plots.Bar{Length: std[i] / stds[0][i], Text: Number(std[i]).brief(), Label: states[k].name, Colour: plots.Grey + k})
 		}
 		bars.Groups = append(bars.Groups, group)

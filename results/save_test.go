@@ -26,7 +26,7 @@ func TestFolders(t *testing.T) {
 	}{
 		{section().design(1), "baselines.png before-after.png curve.csv curve.png layout.csv layout.png layout.sgt spectrum.png substitutes.csv variance.npy variance.vtk"},
 		{parameters().design(1), "baselines.png curve.csv curve.png layout.csv layout.png spectrum.png substitutes.csv variance.csv variance.npy"},
-		{volume().comparison(), "comparison.png layout-clustered.csv layout-lone.csv layout-spread.csv layout-spread.png scores.csv spectrum.png " +
+		{volume().comparison(), "before-after.png comparison.png layout-clustered.csv layout-lone.csv layout-spread.csv layout.png scores.csv spectrum.png " +
 			"variance-clustered.npy variance-clustered.vtk variance-spread.npy variance-spread.vtk"},
 		{network().ranking(), "base.png rank.csv spectrum.png worth.png"},
 		{parameters().ranking(), "rank.csv spectrum.png worth.png"},

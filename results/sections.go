@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/report"
 	"github.com/oed/oed/posterior"
 )
@@ -124,6 +125,17 @@ var axisNames = []string{"x", "y", "z"}
 
 func coordinateColumns() []report.Column { return report.Numbers(axisNames...) }
 
+// listed yields the sites in the order of a table: the new ones first, since a long table is cut short.
+func (s Sites) listed(yield func(design.Kind, Site) bool) {
+	for _, fixed := range []bool{false, true} {
+		for kind, site := range s.all {
+			if site.Fixed == fixed && !yield(kind, site) {
+				return
+			}
+		}
+	}
+}
+
 // sitesTable lists a layout.
 func sitesTable(model string, sites Sites, full string) report.Table {
 	priced := false
@@ -133,8 +145,8 @@ func sitesTable(model string, sites Sites, full string) report.Table {
 	format := newCoordinates(sites.positions())
 	t := report.Table{Full: full, Columns: slices.Concat(
 		report.Labels("name", "kind"), coordinateColumns(), report.Labels("borehole", "status"), report.Numbers("cost"))}
-	for kind, site := range sites.all {
-		t.Add(slices.Concat([]string{site.Name, noun(model, kind)}, format.cells(site.At),
+	for kind, site := range sites.listed {
+		t.Add(slices.Concat([]string{site.Name, when(sites.Sources != nil, noun(model, kind))}, format.cells(site.At),
 			[]string{site.Borehole, when(site.Fixed, "fixed"), when(priced && !site.Fixed, money(site.Cost))})...)
 	}
 	return t

@@ -54,8 +54,10 @@ func (n Number) percent() string {
 	switch v := 100 * float64(n); {
 	case !n.finite():
 		return n.brief()
-	case math.Abs(v) < 0.005:
+	case math.Abs(v) < 1e-7: // rounding
 		return "0%"
+	case math.Abs(v) < 0.01:
+		return fmt.Sprintf("%.*f%%", int(math.Ceil(-math.Log10(math.Abs(v)))), v)
 	case math.Abs(v) < 0.995:
 		return fmt.Sprintf("%.2f%%", v)
 	case v > 99.9 && v < 100-1e-9:

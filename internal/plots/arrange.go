@@ -34,8 +34,8 @@ func arrange(views []view, panels int) arrangement {
 	}
 	var best arrangement
 	for _, columns := range choices {
-		// More columns make a shorter picture, which is worth a slightly smaller scale.
-		if a := newArrangement(views, min(columns, len(views)), tallest); a.scale > 0.8*best.scale {
+		// More columns make a shorter picture, which is worth a smaller scale.
+		if a := newArrangement(views, min(columns, len(views)), tallest); a.scale > 0.62*best.scale {
 			best = a
 		}
 	}

@@ -151,7 +151,7 @@ func TestTickLabels(t *testing.T) {
 		"−0.5 0 0.5 1.0":          linearTicks(span{-0.7, 1}, 0.5),
 		"5e-5 1.0e-4 1.5e-4":      linearTicks(span{4e-5, 1.6e-4}, 5e-5),
 		"0.01 0.1 1 10":           logTicks(span{0.005, 20}, 4),
-		"1e-5 1e0 1e5 1e10":       logTicks(span{1e-7, 1e11}, 4),
+		"1e-5 1 1e5 1e10":         logTicks(span{1e-7, 1e11}, 4),
 	} {
 		if got := labels(ticks); got != want {
 			t.Errorf("the ticks are %s, not %s", got, want)

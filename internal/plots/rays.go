@@ -49,7 +49,7 @@ func (v view) paintRays(s *sheet) {
 		traceLine(x0, y0, x1, y1, func(x, y int, cover float64) {
 			if image.Pt(x, y).In(mask.Rect) {
 				a := &mask.Pix[mask.PixOffset(x, y)]
-				*a += uint8(cover * opacity * float64(mostOpacity-*a) / float64(mostOpacity))
+				*a += uint8(cover*opacity*float64(mostOpacity-*a)/float64(mostOpacity) + 0.5)
 			}
 		})
 	}

@@ -75,7 +75,7 @@ func tickLabel(v, step, size float64) string {
 		label = strconv.FormatFloat(v, 'f', max(0, -exponent(step)), 64)
 	default:
 		label = strconv.FormatFloat(v, 'e', max(0, exponent(math.Abs(v))-exponent(step)), 64)
-		label = strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(label)
+		label = strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strings.TrimSuffix(label, "e+00"))
 	}
 	if v < 0 {
 		return "−" + label[1:]
