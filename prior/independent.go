@@ -1,6 +1,7 @@
 package prior
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -38,10 +39,12 @@ func (d diagonal) Apply(dst, x *mat.Dense) {
 	to.ScaleRows(d)
 }
 
-func (d diagonal) draw(rng *rand.Rand) []float64 {
-	field := make([]float64, len(d))
-	for i, variance := range d {
-		field[i] = math.Sqrt(variance) * rng.NormFloat64()
-	}
-	return field
+func (d diagonal) sampler(context.Context) (draw, error) {
+	return func(rng *rand.Rand) []float64 {
+		field := normals(rng, len(d))
+		for i, variance := range d {
+			field[i] *= math.Sqrt(variance)
+		}
+		return field
+	}, nil
 }

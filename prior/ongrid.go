@@ -3,7 +3,6 @@ package prior
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -14,17 +13,17 @@ import (
 
 // onGrid is a stationary covariance on a grid, applied by FFT.
 type onGrid struct {
-	grid   *Grid
-	kernel Kernel
+	stationary
 	matrix *fft.Toeplitz
 }
 
-func newOnGrid(ctx context.Context, g *Grid, k Kernel) (Covariance, error) {
+func newOnGrid(ctx context.Context, g *Grid, s stationary) (Covariance, error) {
+	k := s.kernel
 	matrix, err := fft.New(ctx, stencil(g.cells, g.Spacing(), k.metric(), k.correlation().table(k.Variance), k.Nugget))
 	if err != nil {
 		return nil, err
 	}
-	return &onGrid{g, k, matrix}, nil
+	return &onGrid{s, matrix}, nil
 }
 
 // checkGridMemory refuses a grid on which one block of 16 vectors could not be
@@ -52,10 +51,4 @@ func stencil(cells [3]int, spacing Point, m metric, covariance *piecewise.Table,
 	}}
 }
 
-func (c *onGrid) Len() int { return c.grid.Len() }
-
 func (c *onGrid) Apply(dst, x *mat.Dense) { c.matrix.Apply(blocks(c.Len(), dst, x)) }
-
-func (c *onGrid) Diagonal() []float64 {
-	return slices.Repeat([]float64{c.kernel.Variance + c.kernel.Nugget}, c.Len())
-}

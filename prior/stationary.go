@@ -2,75 +2,76 @@ package prior
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/hmatrix"
 )
 
-// Stationary returns the covariance of a kernel on a domain.
+// Stationary returns the covariance of a kernel on a domain of m unknowns.
+//
+// On a [Grid] a product takes O(m log m) by FFT, and is exact to rounding. On any
+// other domain it is exact up to 8,000 points. Beyond that Γ is a hierarchical
+// matrix, whose relative error in the Frobenius norm is at most 10⁻⁸, or 10⁻⁶ for
+// more than 50,000 points in three dimensions. Even then the product is exact for
+// a block in which at most 4,096 rows are not zero, as in kriging.
 func Stationary(ctx context.Context, d Domain, k Kernel) (Covariance, error) {
+	if d == nil || d.Len() == 0 {
+		return nil, fault.Key("domain", "a kernel needs a domain")
+	}
 	if err := k.Check(d.Dim()); err != nil {
 		return nil, err
 	}
+	k.Length = slices.Clone(k.Length)
+	s := stationary{d, k}
+	if err := s.checkScale(); err != nil {
+		return nil, err
+	}
 	if g, ok := d.(*Grid); ok {
-		return newOnGrid(ctx, g, k)
+		return newOnGrid(ctx, g, s)
 	}
-	p, m := k.correlation().table(1), k.metric()
-	c := mat.NewDense(d.Len(), d.Len(), nil)
-	for i := range d.Len() {
-		for j := range i + 1 {
-			a, b := d.At(i), d.At(j)
-			q := [1]float64{m.squared(Point{a[0] - b[0], a[1] - b[1], a[2] - b[2]})}
-			p.Map(q[:])
-			v := k.Variance * q[0]
-			c.Set(i, j, v)
-			c.Set(j, i, v)
-		}
-		c.Set(i, i, k.Variance+k.Nugget)
-	}
-	return Dense(c)
+	return newOnPoints(ctx, s)
 }
 
-// Dense returns the covariance with the entries of c.
-func Dense(c mat.Matrix) (Covariance, error) { return &full{mat.DenseCopyOf(c)}, nil }
-
-type full struct{ c *mat.Dense }
-
-func (f *full) Len() int                { return f.c.RawMatrix().Rows }
-func (f *full) Apply(dst, x *mat.Dense) { dst.Mul(f.c, mat.DenseCopyOf(x)) }
-func (f *full) Diagonal() []float64 {
-	d := make([]float64, f.Len())
-	for i := range d {
-		d[i] = f.c.At(i, i)
-	}
-	return d
+// stationary is what all covariances of a kernel have in common.
+type stationary struct {
+	domain Domain
+	kernel Kernel
 }
 
-// Sampler draws fields with a given covariance.
-type Sampler struct{ draw func(*rand.Rand) []float64 }
+func (s stationary) Len() int { return s.domain.Len() }
 
-// NewSampler prepares to draw from a covariance of this package.
-func NewSampler(ctx context.Context, c Covariance) (*Sampler, error) {
-	n := c.Len()
-	full := mat.NewDense(n, n, nil)
-	for i := range n {
-		full.Set(i, i, 1)
-	}
-	c.Apply(full, full)
-	for i := range n {
-		full.Set(i, i, full.At(i, i)*(1+1e-10))
-	}
-	var chol mat.Cholesky
-	chol.Factorize(mat.NewSymDense(n, full.RawMatrix().Data))
-	var l mat.TriDense
-	chol.LTo(&l)
-	return &Sampler{func(rng *rand.Rand) []float64 {
-		v := mat.NewVecDense(n, diagonal(slices.Repeat([]float64{1}, n)).draw(rng))
-		v.MulVec(&l, v)
-		return v.RawVector().Data
-	}}, nil
+func (s stationary) Diagonal() []float64 {
+	return slices.Repeat([]float64{s.kernel.Variance + s.kernel.Nugget}, s.Len())
 }
 
-// Draw returns a field with zero mean and covariance Γ.
-func (s *Sampler) Draw(rng *rand.Rand) []float64 { return s.draw(rng) }
+// checkScale refuses lengths so short that squared distances would overflow.
+func (s stationary) checkScale() error {
+	lo, hi := s.domain.Bounds()
+	size := max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
+	if shortest := slices.Min(s.kernel.Length); !(size/shortest < 1e100) {
+		return fault.Key("prior.length", "%g is too short for a domain that measures %g", shortest, size)
+	}
+	return nil
+}
+
+// scaled returns the positions in the space where the kernel is isotropic. They
+// are taken from the domain's corner, so that map coordinates lose no digits.
+func (s stationary) scaled() [][3]float64 {
+	corner, _ := s.domain.Bounds()
+	m, points := s.kernel.metric(), make([][3]float64, s.Len())
+	for i := range points {
+		at := s.domain.At(i)
+		points[i] = m.scale(Point{at[0] - corner[0], at[1] - corner[1], at[2] - corner[2]})
+	}
+	return points
+}
+
+// entries returns the correlation between scaled positions.
+func (s stationary) entries() hmatrix.Kernel {
+	k := hmatrix.Kernel{Table: s.kernel.correlation().table(1)}
+	if s.kernel.Family == Spherical {
+		k.Kink = 1
+	}
+	return k
+}

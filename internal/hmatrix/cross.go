@@ -1,0 +1,134 @@
+package hmatrix
+
+import (
+	"math"
+	"slices"
+
+	"github.com/oed/oed/internal/dense"
+)
+
+// A cross approximates blocks by adaptive cross approximation (Bebendorf, 2000).
+// Each step takes one row and one column of the residual, which meet at a large
+// entry, and subtracts the matrix of rank 1 that they span.
+//
+// That alone stops too soon at a repeated point, and can miss a part of the
+// block. So a small step ends the work only once the rows and columns that are
+// least like those seen so far have small residuals too.
+type cross struct {
+	kernel Kernel
+	floor  float64 // the root mean square error allowed
+	sides  [2]side // the rows, and the columns
+	rank   int
+	shares []float64
+}
+
+// A side is the points of the rows or of the columns, and their factor.
+type side struct {
+	points  []Point
+	factor  []float64 // a run of len(points) values for each step
+	bound   []float64 // on the entries of each point
+	novelty []float64 // each point's squared distance from the nearest one visited
+}
+
+func resized(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
+
+func (s *side) reset(k Kernel, points []Point, other box) {
+	n := len(points)
+	s.points, s.bound, s.novelty, s.factor = points, resized(s.bound, n), resized(s.novelty, n), s.factor[:0]
+	for i, p := range points {
+		s.bound[i], _ = other.span(box{p, p})
+		s.novelty[i] = 1e300
+	}
+	k.Table.Map(s.bound)
+}
+
+func (s *side) visit(i int) {
+	for j := range s.points {
+		if d := squaredDistance(&s.points[i], &s.points[j]); d < s.novelty[j] {
+			s.novelty[j] = d
+		}
+	}
+}
+
+// probe returns the point most likely to have been overlooked.
+func (s *side) probe() int {
+	best, most := 0, 0.0
+	for i, bound := range s.bound {
+		if score := bound * s.novelty[i]; score > most {
+			best, most = i, score
+		}
+	}
+	return best
+}
+
+// largest returns the index of the value of largest size.
+func largest(values []float64) int {
+	best, most := 0, 0.0
+	for i, v := range values {
+		if v = math.Abs(v); v > most {
+			best, most = i, v
+		}
+	}
+	return best
+}
+
+func (s *side) matrix(rank int) dense.Matrix { return dense.Shape(rank, len(s.points), s.factor) }
+
+// residual returns what is left of the entries of point i of one side. It lies
+// in the other side's factor, where the next step belongs.
+func (c *cross) residual(from, i int) []float64 {
+	own, other := &c.sides[from], &c.sides[1-from]
+	n := len(other.points)
+	other.factor = slices.Grow(other.factor[:c.rank*n], n)[:(c.rank+1)*n]
+	values := other.factor[c.rank*n:]
+	c.kernel.row(values, own.points[i], other.points)
+	c.shares = resized(c.shares, c.rank)
+	for step := range c.shares {
+		c.shares[step] = own.factor[step*len(own.points)+i]
+	}
+	dense.Gemv(dense.T, -1, other.matrix(c.rank), c.shares, 1, values)
+	own.visit(i)
+	return values
+}
+
+// probes is how many probes in a row must find nothing.
+const probes = 4
+
+// approximate leaves the block as the product of the sides' factors. It reports
+// false if those would take more room than the block itself.
+func (c *cross) approximate(points []Point, rows, cols *cluster) bool {
+	c.rank = 0
+	c.sides[0].reset(c.kernel, points[rows.start:rows.end], cols.box)
+	c.sides[1].reset(c.kernel, points[cols.start:cols.end], rows.box)
+	from, i := 0, c.sides[0].probe()
+	for quiet := 0; quiet <= probes; {
+		if next, ok := c.step(from, i); ok {
+			i, quiet = next, 0
+		} else {
+			from, quiet = 1-from, quiet+1
+			i = c.sides[from].probe()
+		}
+		if c.rank*(rows.size()+cols.size()) >= rows.size()*cols.size() {
+			return false
+		}
+	}
+	return true
+}
+
+// step adds the cross through point i of one side, and returns the point to go
+// on from, unless the residual of point i is small enough.
+func (c *cross) step(from, i int) (next int, added bool) {
+	line := c.residual(from, i)
+	if dense.Dot(line, line) <= c.floor*c.floor*float64(len(line)) {
+		return 0, false
+	}
+	j := largest(line)
+	across := c.residual(1-from, j)
+	dense.Scale(line, 1/line[j])
+	c.rank++
+	pivot := across[i]
+	across[i] = 0
+	next = largest(across)
+	across[i] = pivot
+	return next, true
+}
