@@ -78,6 +78,7 @@ func (c checker) physics() error {
 	err := cmp.Or(
 		c.onlyFor([]string{Darcy}, "physics", "rate", "no_flow", "linearize"),
 		c.onlyFor([]string{Matrix}, "physics", "jacobian", "measurements"),
+		c.refuse(p.Measurements == "", "without measurements", "physics", "sheet"),
 		c.require(p.Model == Darcy, "darcy needs the volume pumped per unit time", "physics", "rate"),
 		c.require(p.Model == Matrix, "the model matrix needs the file of its Jacobian", "physics", "jacobian"))
 	switch {
@@ -100,6 +101,7 @@ func (c checker) domain() error {
 		c.require(true, "give a grid (size and cells) or a file of unknowns", "", "domain"),
 		c.refuse(c.Physics.Paired(), "to the model "+c.Physics.Model+", which needs a grid: give size and cells", "domain", "file"),
 		c.refuse(scattered, "to a domain from a file", "domain", "origin", "size", "cells"),
+		c.refuse(!scattered, "to a grid", "domain", "sheet"),
 		c.require(!scattered, "a grid needs size and cells", "domain", "size", "cells"))
 }
 
@@ -151,8 +153,6 @@ func (c checker) sites(section string, s Sites) error {
 		c.refuse(section == "" && c.Physics.Model == Matrix, "to the model matrix, whose candidates are in physics.measurements", "", "survey"),
 		c.atMostOne(section, "survey", "sources"),
 		c.atMostOne(section, "survey", "receivers"),
-		c.require(c.Physics.Paired() && (s.Sources != nil || s.Receivers != nil),
-			"the model "+c.Physics.Model+" measures from sources to receivers", section, "sources", "receivers"),
 		each(within(section, "sources"), len(s.Sources), c.siteSet),
 		each(within(section, "receivers"), len(s.Receivers), c.siteSet))
 }
@@ -161,7 +161,7 @@ func (c checker) siteSet(key string) error {
 	return cmp.Or(
 		c.exactlyOne(key, "line", "grid", "points", "file"),
 		c.onlyFor([]string{Point}, key, "value", "transform"),
-		c.refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "columns", "value", "transform"))
+		c.refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "columns", "sheet", "value", "transform"))
 }
 
 func (c checker) pairs() error {

@@ -47,6 +47,7 @@ type Domain struct {
 	Cells    []int     `json:"cells,omitzero" min:"1" doc:"The number of cells along each axis."`
 	Vertical string    `json:"vertical,omitzero" oneof:"depth elevation" doc:"With depth, the last axis points down in pictures."`
 	File     string    `json:"file,omitzero" doc:"Instead of a grid: a table with a row per unknown (x, y, z, name, std), or a PEST .pst or .unc file."`
+	Sheet    string    `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
 }
 
 // Prior is a kernel or a covariance file, with a mean and a drift.
@@ -88,6 +89,7 @@ type Physics struct {
 	Linearize    Linearize                    `json:"linearize,omitzero" doc:"darcy: the field at which sensitivities are taken. Default: mean."`
 	Jacobian     string                       `json:"jacobian,omitzero" doc:"matrix: a file with a row per measurement and a column per unknown."`
 	Measurements string                       `json:"measurements,omitzero" doc:"matrix: a table (name, std, experiment, cost, fixed, value), or a PEST .pst file."`
+	Sheet        string                       `json:"sheet,omitzero" doc:"matrix: the sheet of measurements to read, if it is a workbook with several."`
 }
 
 // Linearize is the word "mean" or another place.
@@ -99,6 +101,9 @@ type Linearize struct {
 		Samples int    `json:"samples,omitzero" min:"1" max:"1000" doc:"At this many fields drawn from the prior; criteria are averaged."`
 	}
 }
+
+// Elsewhere reports whether the place is not the mean.
+func (l Linearize) Elsewhere() bool { return l.At.Map != "" || l.At.Samples > 0 }
 
 // MarshalJSON writes whichever was given.
 func (l Linearize) MarshalJSON() ([]byte, error) {
@@ -132,7 +137,7 @@ type Prediction struct {
 	Name     string                       `json:"name" doc:"Default: the row, or P1, P2, …"`
 	MeanOver strictyaml.OneOrMore[Region] `json:"mean_over,omitzero" doc:"The mean of the field over a region, or several."`
 	At       []float64                    `json:"at,omitzero" doc:"The field at a position."`
-	Row      string                       `json:"row,omitzero" doc:"matrix: a row of the Jacobian, by name, or by number from 1 if its rows have no names."`
+	Row      string                       `json:"row,omitzero" doc:"matrix: a row of the Jacobian, by name or by its number from 1."`
 	File     string                       `json:"file,omitzero" doc:"A file with a sensitivity for each unknown."`
 }
 
@@ -150,6 +155,7 @@ type SiteSet struct {
 	Points    [][]float64 `json:"points,omitzero" doc:"A list of positions."`
 	File      string      `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, kind, borehole), such as a written layout."`
 	Columns   []string    `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header."`
+	Sheet     string      `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
 	Value     string      `json:"value,omitzero" doc:"point: the file's column of measured values. Default: value."`
 	Transform string      `json:"transform,omitzero" oneof:"none log log10" doc:"point: takes the natural or decimal logarithm of the values. Noise is that of the logarithm."`
 	Name      string      `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
@@ -176,6 +182,7 @@ type Lattice struct {
 type Survey struct {
 	File         string   `json:"file" required:"true" doc:"A table, a Geo-EAS file or a pyGIMLi file."`
 	Columns      []string `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header: sx, sy, sz, rx, ry, rz, value, std, or skip."`
+	Sheet        string   `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
 	SourceCost   float64  `json:"source_cost,omitzero" min:"0" doc:"The cost of each source."`
 	ReceiverCost float64  `json:"receiver_cost,omitzero" min:"0" doc:"The cost of each receiver."`
 }

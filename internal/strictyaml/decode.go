@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/oed/oed/internal/nearest"
 )
@@ -218,6 +219,9 @@ func decodeScalar(n *node, v reflect.Value, rules reflect.StructTag) error {
 	if v.Kind() == reflect.Bool {
 		v.SetBool(truths[strings.ToLower(n.text)])
 		return nil
+	}
+	if strings.ContainsFunc(n.text, unicode.IsControl) {
+		return fmt.Errorf("%s holds a control character; write a path with backslashes in single quotes", n.describe())
 	}
 	words := strings.Fields(rules.Get("oneof"))
 	if len(words) == 0 {

@@ -1,0 +1,166 @@
+package scenarios
+
+import (
+	"context"
+	"slices"
+
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/unknowns"
+	"github.com/oed/oed/prior"
+)
+
+// readDomain reads the unknowns, and the Jacobian over them if there is one.
+func (s *Scenario) readDomain() (err error) {
+	switch d := s.spec.Domain; {
+	case d.File != "":
+		s.unknowns, err = readFile(s, "domain.file", d.File, func(path string) (*unknowns.Set, error) { return unknowns.Read(path, d.Sheet) })
+	case d.Size != nil:
+		s.unknowns, err = unknowns.Grid(d.Origin, d.Size, d.Cells)
+	}
+	if err == nil && s.spec.Physics.Model == spec.Matrix {
+		s.jacobian, err = readFile(s, "physics.jacobian", s.spec.Physics.Jacobian, func(path string) (*unknowns.Jacobian, error) {
+			return unknowns.ReadJacobian(path, s.unknowns, s.warn)
+		})
+		if err == nil {
+			s.unknowns = s.jacobian.Columns
+		}
+	}
+	if err != nil {
+		return err
+	}
+	s.domain = s.unknowns.Domain
+	if s.spec.Physics.Model == spec.Point && s.domain.Dim() == 0 {
+		return fault.Key("domain.file", "the model point needs coordinates, and the file has no columns x and y")
+	}
+	return s.files.note("domain.file", s.unknowns.Files)
+}
+
+// readFile reads the file that a key names.
+func readFile[T any](s *Scenario, key, file string, read func(path string) (T, error)) (T, error) {
+	path, err := s.files.find(key, file)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return read(path)
+}
+
+// readPrior checks the kernel, or reads what stands in for it, and the mean.
+func (s *Scenario) readPrior() (err error) {
+	p := s.spec.Prior
+	switch {
+	case p.Spatial() && s.domain.Dim() == 0:
+		err = fault.Key("prior.kernel", "%s needs coordinates, and the domain's file has no columns x and y; without them, use independent", p.Kernel)
+	case p.Spatial():
+		err = s.kernel().Check(s.domain.Dim())
+	case p.Covariance != "":
+		s.covariance, err = readFile(s, "prior.covariance", p.Covariance, s.unknowns.Covariance)
+	default:
+		s.covariance, err = s.unknowns.Independent()
+	}
+	if err == nil {
+		err = s.files.note("prior.covariance", s.covariance.Files)
+	}
+	if err == nil && p.Mean.File != "" {
+		s.meanField, err = readFile(s, "prior.mean", p.Mean.File, s.unknowns.Field)
+	}
+	if err == nil && s.domain.Dim() == 0 && s.trend() > prior.Constant {
+		err = fault.Key("prior.drift", "a %s drift needs coordinates, and the unknowns have none", p.Drift)
+	}
+	return err
+}
+
+// byName returns the value whose String is name. The format has checked that
+// there is one.
+func byName[T interface{ String() string }](name string, values ...T) T {
+	return values[slices.IndexFunc(values, func(v T) bool { return v.String() == name })]
+}
+
+// kernel returns the spatial kernel, or nil.
+func (s *Scenario) kernel() *prior.Kernel {
+	p := s.spec.Prior
+	if !p.Spatial() {
+		return nil
+	}
+	return &prior.Kernel{
+		Family: byName(p.Kernel, prior.Matern, prior.Exponential, prior.Gaussian, prior.Spherical),
+		Nu:     p.Nu, Variance: p.Variance, Length: slices.Clone(p.Length), Angle: p.Angle, Nugget: p.Nugget,
+	}
+}
+
+func (s *Scenario) trend() prior.Trend {
+	return byName(s.spec.Prior.Drift, prior.NoTrend, prior.Constant, prior.Linear, prior.Quadratic)
+}
+
+// extendDomain makes an unknown of each site and each predicted position that is
+// not yet one of a domain's scattered points. That takes a kernel, and a model
+// with no fixed number of columns.
+func (s *Scenario) extendDomain() error {
+	points, scattered := s.domain.(*prior.Points)
+	if !scattered || points.Dim() == 0 {
+		return nil
+	}
+	var extra []prior.Point
+	canGrow := s.spec.Physics.Model == spec.Point && s.spec.Prior.Spatial()
+	for _, p := range s.predictions {
+		if p.at == nil {
+			continue
+		}
+		if extra = append(extra, *p.at); !canGrow && !holds(points, *p.at) {
+			return fault.Key(p.key+".at", "%s is none of the domain's points; only the model point with a spatial kernel predicts between them", s.rules.Format(*p.at))
+		}
+	}
+	if s.spec.Physics.Model != spec.Point {
+		return nil
+	}
+	for _, c := range s.catalogs() {
+		for _, item := range c.Items {
+			if !canGrow && !holds(points, item.At) {
+				return fault.Key("prior", "the site %s at %s is none of the domain's points, and only a spatial kernel tells of the field between them",
+					text.Quote(item.Name), s.rules.Format(item.At))
+			}
+			extra = append(extra, item.At)
+		}
+	}
+	s.domain = points.With(extra)
+	return nil
+}
+
+func holds(points *prior.Points, at prior.Point) bool {
+	_, found := points.Index(at)
+	return found
+}
+
+// buildPrior builds Γ, the drift and the mean.
+func (s *Scenario) buildPrior(ctx context.Context) (p prior.Prior, err error) {
+	if p.Drift, err = prior.Drift(s.domain, s.trend()); err != nil {
+		return p, err
+	}
+	p.Mean = s.mean()
+	if k := s.kernel(); k != nil {
+		p.Covariance, err = prior.Stationary(ctx, s.domain, *k)
+	} else {
+		p.Covariance, err = s.covariance.Build()
+	}
+	return p, err
+}
+
+func (s *Scenario) mean() []float64 {
+	if s.meanField != nil {
+		return s.unknowns.Extend(s.meanField, s.domain)
+	}
+	return slices.Repeat([]float64{s.spec.Prior.Mean.Value}, s.domain.Len())
+}
+
+// ReadField reads a value for each unknown, such as a true field, from a file
+// like that of prior.mean. The path is relative to the current folder. A site that
+// joined scattered points takes the value of the nearest.
+func (s *Scenario) ReadField(path string) ([]float64, error) {
+	field, err := s.unknowns.Field(path)
+	if err != nil {
+		return nil, err
+	}
+	return s.unknowns.Extend(field, s.domain), nil
+}

@@ -1,0 +1,60 @@
+package scenarios
+
+import (
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/effort"
+)
+
+// effortOf estimates the search among the candidates, or else comparing layouts.
+func (s *Scenario) effortOf(searches bool, candidates *catalog.Pool, layouts []*catalog.Pool) effort.Need {
+	setup := effort.Setup{Domain: s.domain, Scenario: s.spec, Jacobians: float64(max(1, s.spec.Physics.Linearize.At.Samples))}
+	if searches {
+		return setup.Search(sizeOf(candidates), s.likelyDesign(candidates))
+	}
+	sizes := make([]effort.Size, len(layouts))
+	for i, pool := range layouts {
+		sizes[i] = sizeOf(pool)
+	}
+	return setup.Compare(sizes)
+}
+
+func sizeOf(pool *catalog.Pool) effort.Size {
+	return effort.Size{Items: float64(len(pool.Items)), Measurements: float64(len(pool.Measurements))}
+}
+
+// likelyDesign returns the size of a random design within the counts and the budget.
+func (s *Scenario) likelyDesign(pool *catalog.Pool) effort.Size {
+	constraints, _ := s.Search()
+	offered, price := map[design.Kind]float64{}, 0.0
+	for _, item := range pool.Items {
+		if !item.Fixed {
+			offered[item.Kind]++
+			price += item.Cost
+		}
+	}
+	chance := func(item design.Item) float64 {
+		p := 1.0
+		if count, limited := constraints.Count[item.Kind]; limited && !item.Fixed {
+			p = min(p, float64(count)/offered[item.Kind])
+		}
+		if constraints.Budget > 0 && !item.Fixed {
+			p = min(p, constraints.Budget/price)
+		}
+		return p
+	}
+	var size effort.Size
+	for _, item := range pool.Items {
+		if !item.Fixed {
+			size.Items += chance(item)
+		}
+	}
+	for _, m := range pool.Measurements {
+		p := chance(pool.Items[m.Needs[0]])
+		if m.Needs[0] != m.Needs[1] {
+			p *= chance(pool.Items[m.Needs[1]])
+		}
+		size.Measurements += p
+	}
+	return size
+}

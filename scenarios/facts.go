@@ -1,0 +1,225 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/prior"
+)
+
+// A Fact is a line of the assumptions, such as "Prior" and a description of it.
+type Fact struct{ Label, Text string }
+
+func (s *Scenario) facts() []Fact {
+	return slices.DeleteFunc([]Fact{
+		{"Domain", s.describeDomain()},
+		{"Prior", s.describePrior()},
+		{"Correlation", s.describeCorrelation()},
+		{"Mean", s.describeMean()},
+		{"Physics", s.describePhysics()},
+		{"Noise", s.describeNoise()},
+		{"Pairs", s.describePairs()},
+		{"Target", s.describeTarget()},
+		{"Design", s.describeDesign()},
+		{"Engine", s.describeEngine()},
+	}, func(f Fact) bool { return f.Text == "" })
+}
+
+// clauses collects the parts of a description.
+type clauses []string
+
+func (c *clauses) addIf(applies bool, format string, args ...any) {
+	if applies {
+		*c = append(*c, fmt.Sprintf(format, args...))
+	}
+}
+
+func (c clauses) String() string { return strings.Join(c, "; ") }
+
+// product writes values as in "70 × 40".
+func product[T int | float64](verb string, values []T) string {
+	parts := make([]string, len(values))
+	for i, v := range values {
+		parts[i] = fmt.Sprintf(verb, v)
+	}
+	return strings.Join(parts, " × ")
+}
+
+// counted writes "1 region" or "2 regions".
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+func (s *Scenario) describeDomain() string {
+	d := s.unknowns.Domain
+	if d.Dim() == 0 {
+		return counted(d.Len(), "unknown") + " without coordinates"
+	}
+	what := counted(d.Len(), "point")
+	if grid, ok := d.(*prior.Grid); ok {
+		spacing := grid.Spacing()
+		what = fmt.Sprintf("%s cells of %s", product("%d", s.spec.Domain.Cells), product("%.4g", spacing[:d.Dim()]))
+	}
+	lo, hi := d.Bounds()
+	c := clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
+	c.addIf(s.spec.Domain.Vertical == "depth", "%c is depth", "xyz"[d.Dim()-1])
+	return c.String()
+}
+
+func (s *Scenario) describePrior() string {
+	p := s.spec.Prior
+	switch {
+	case p.Covariance != "":
+		return "the covariance in " + p.Covariance
+	case !p.Spatial():
+		return "independent, with the standard deviations in " + s.spec.Domain.File
+	}
+	c := clauses{p.Kernel}
+	if p.Kernel == "matern" {
+		c[0] = fmt.Sprintf("Matérn with ν = %g", p.Nu)
+	}
+	c.addIf(true, "variance %g (standard deviation %.3g)", p.Variance, math.Sqrt(p.Variance))
+	c.addIf(true, "length %s", product("%g", p.Length))
+	c.addIf(p.Nugget > 0, "nugget %g", p.Nugget)
+	return c.String()
+}
+
+func (s *Scenario) describeCorrelation() string {
+	k := s.kernel()
+	if k == nil {
+		return ""
+	}
+	reach := k.Range(0.05)
+	if len(reach) == 1 {
+		return fmt.Sprintf("falls to 5%% at a distance of %.4g, in every direction", reach[0])
+	}
+	directions := []string{"along x", "along y", "along z"}
+	if k.Angle != 0 {
+		sense := "counter-clockwise"
+		if s.domain.Dim() == 2 && s.spec.Domain.Vertical == "depth" {
+			sense = "dipping down to the right, so clockwise as drawn"
+		}
+		directions[0] = fmt.Sprintf("in the direction %g° from +x towards +y (%s)", k.Angle, sense)
+		directions[1] = "across it"
+	}
+	parts := make([]string, len(reach))
+	for axis := range reach {
+		parts[axis] = fmt.Sprintf("%.4g %s", reach[axis], directions[axis])
+	}
+	return "falls to 5% at a distance of " + strings.Join(parts, ", ")
+}
+
+func (s *Scenario) describeMean() string {
+	p := s.spec.Prior
+	mean := fmt.Sprintf("%g", p.Mean.Value)
+	if p.Mean.File != "" {
+		mean = "the field in " + p.Mean.File
+	}
+	if s.trend() == prior.NoTrend {
+		return mean + ", taken as known"
+	}
+	return fmt.Sprintf("%s, plus an unknown %s drift", mean, p.Drift)
+}
+
+func (s *Scenario) describePhysics() string {
+	switch p := s.spec.Physics; p.Model {
+	case spec.Ray:
+		return "integrals of the field along straight rays"
+	case spec.Point:
+		return "samples of the field at points"
+	case spec.Matrix:
+		return fmt.Sprintf("the %d × %d Jacobian in %s", s.jacobian.Rows, s.jacobian.Cols, p.Jacobian)
+	default:
+		c := clauses{fmt.Sprintf("steady drawdown in a field of ln K, pumping %g", p.Rate)}
+		c.addIf(len(p.NoFlow) == 0, "no drawdown on the boundary")
+		c.addIf(len(p.NoFlow) > 0, "no flow through %s, and no drawdown on the other sides", strings.Join(p.NoFlow, ", "))
+		c.addIf(!p.Linearize.Elsewhere(), "linearized at the mean")
+		c.addIf(p.Linearize.At.Map != "", "linearized at the estimate from the layout %s", p.Linearize.At.Map)
+		c.addIf(p.Linearize.At.Samples > 0, "averaged over %s from the prior", counted(p.Linearize.At.Samples, "field"))
+		return c.String()
+	}
+}
+
+func (s *Scenario) describeNoise() string {
+	var parts clauses
+	n := s.spec.Noise
+	parts.addIf(n.Std > 0, "%g", n.Std)
+	parts.addIf(n.Relative > 0, "%.6g%% of the value at the mean", 100*n.Relative)
+	if parts == nil {
+		return "each measurement's own standard deviation"
+	}
+	description := "standard deviation " + strings.Join(parts, " and, in quadrature, ")
+	for _, c := range s.catalogs() {
+		if slices.ContainsFunc(c.Measurements, hasNoise) {
+			return description + ", where a measurement has none of its own"
+		}
+	}
+	return description
+}
+
+func (s *Scenario) describePairs() string {
+	var c clauses
+	p := s.spec.Pairs
+	c.addIf(p.MinDistance > 0, "at least %g apart", p.MinDistance)
+	c.addIf(p.MaxDistance > 0, "at most %g apart", p.MaxDistance)
+	if p.MaxAngle != nil {
+		c.addIf(true, "within %g° of the horizontal", *p.MaxAngle)
+	}
+	return c.String()
+}
+
+func (s *Scenario) describeTarget() string {
+	c := clauses{"every unknown alike"}
+	if s.target != nil {
+		var weights clauses
+		for _, part := range s.target {
+			weights.addIf(true, "%g", part.weight)
+		}
+		if c[0] = counted(len(weights), "region"); len(weights) > 1 {
+			c[0] += " of weights " + strings.Join(weights, ", ")
+		}
+	}
+	for _, p := range s.predictions {
+		c.addIf(true, "predicting %s", p.name)
+	}
+	return c.String()
+}
+
+func (s *Scenario) describeDesign() string {
+	d := s.spec.Design
+	constraints, _ := s.Search()
+	var c clauses
+	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
+		n, given := constraints.Count[kind]
+		c.addIf(given && d.Budget == 0, "%s", counted(n, "new "+kind.String()))
+		c.addIf(given && d.Budget > 0, "at most %s", counted(n, "new "+kind.String()))
+	}
+	c.addIf(d.Budget > 0, "a budget of %.12g", d.Budget)
+	if c == nil {
+		return ""
+	}
+	c.addIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
+	c.addIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
+	c.addIf(len(s.excluded) > 0, "%s", counted(len(s.excluded), "excluded region"))
+	c.addIf(d.Optimizer == "greedy", "criterion %s, by greedy choice", d.Criterion)
+	c.addIf(d.Optimizer != "greedy", "criterion %s, by exchange from %s", d.Criterion, counted(d.Starts, "start"))
+	return c.String()
+}
+
+func (s *Scenario) describeEngine() string {
+	var c clauses
+	o := s.engine()
+	c.addIf(o.Exact, "every mode")
+	c.addIf(o.Tolerance > 0, "modes to a tolerance of %g", o.Tolerance)
+	c.addIf(o.Cutoff > 0, "the modes above %g", o.Cutoff)
+	c.addIf(o.Rank > 0, "%s", counted(o.Rank, "mode"))
+	c.addIf(o.SinglePass, "in a single pass")
+	return c.String()
+}

@@ -1,0 +1,270 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/physics"
+)
+
+// The layouts that every scenario has.
+const (
+	allCandidates   = "all"
+	fixedCandidates = "fixed"
+)
+
+// readSites reads the candidates, the layouts, and those of wanted that are files.
+func (s *Scenario) readSites(wanted []string) (err error) {
+	s.rules = catalog.Rules{Domain: s.domain, Pairs: pairRule(s.spec.Pairs)}
+	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
+	if s.spec.Physics.Model == spec.Matrix {
+		s.candidates, err = s.readExperiments(r)
+	} else {
+		s.candidates, err = r.Sites("", s.spec.Sites)
+	}
+	if err != nil {
+		return err
+	}
+	r.Candidates = s.candidates
+	for _, entry := range s.spec.Layouts {
+		layout, err := r.Layout("layouts."+entry.Key, entry.Key, entry.Value)
+		if err != nil {
+			return err
+		}
+		s.layouts = append(s.layouts, layout)
+	}
+	for _, name := range wanted {
+		layout, err := s.layout("", name)
+		if err == nil {
+			continue
+		}
+		if isFile(name) {
+			layout, err = r.LayoutFile(name)
+		}
+		if err != nil {
+			return err
+		}
+		s.layouts = append(s.layouts, layout)
+	}
+	return nil
+}
+
+// readExperiments reads the candidates of the model matrix. The forecasts of a
+// PEST control file are the predictions of a scenario that has none.
+func (s *Scenario) readExperiments(r *catalog.Reader) (*catalog.Catalog, error) {
+	listing, err := r.Listing()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.files.note("physics.measurements", listing.Files); err != nil {
+		return nil, err
+	}
+	for _, name := range listing.Forecasts {
+		if _, err := s.jacobian.Find("", name); err == nil && !s.doc.Has("predictions") {
+			s.spec.Predictions = append(s.spec.Predictions, spec.Prediction{Name: name, Row: name})
+		}
+	}
+	var predicted []int
+	for _, p := range s.spec.Predictions {
+		// A row that is missing is reported with the other faults of predictions.
+		if row, err := s.jacobian.Find("", p.Row); err == nil {
+			predicted = append(predicted, row)
+		}
+	}
+	return r.Experiments(listing, predicted, s.spec.Noise != spec.Noise{})
+}
+
+func pairRule(given spec.Pairs) physics.PairRule {
+	rule := physics.PairRule{MinDistance: given.MinDistance, MaxDistance: given.MaxDistance}
+	if given.MaxAngle != nil {
+		// To the rule 0 is no limit, and to the user it is level pairs only.
+		rule.MaxAngle = max(*given.MaxAngle, 1e-9)
+	}
+	return rule
+}
+
+// Layouts returns the names of the scenario's layouts, in the file's order.
+func (s *Scenario) Layouts() []string {
+	names := make([]string, len(s.spec.Layouts))
+	for i, entry := range s.spec.Layouts {
+		names[i] = entry.Key
+	}
+	return names
+}
+
+// layout finds the layout that a key names; "" is the caller.
+func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
+	if i := slices.IndexFunc(s.layouts, func(l catalog.Layout) bool { return l.Name == name }); i >= 0 {
+		return s.layouts[i], nil
+	}
+	known := s.Layouts()
+	if len(s.candidates.Items) > 0 {
+		switch name {
+		case allCandidates:
+			return s.candidates.All(name), nil
+		case fixedCandidates:
+			return s.candidates.Fixed(name), nil
+		}
+		known = append(known, allCandidates, fixedCandidates)
+	}
+	mistake := fault.Key(key, "there is no layout %s; the scenario has %s", text.Quote(name), text.List(known))
+	if key == "" {
+		mistake = fault.At(s.files.scenario, 0, "%s is neither a layout nor a file; the layouts are %s", text.Quote(name), text.List(known))
+	}
+	return catalog.Layout{}, mistake
+}
+
+// catalogs returns the candidates' catalog and the layouts' own.
+func (s *Scenario) catalogs() []*catalog.Catalog {
+	catalogs := []*catalog.Catalog{s.candidates}
+	for _, layout := range s.layouts {
+		if layout.Catalog != s.candidates {
+			catalogs = append(catalogs, layout.Catalog)
+		}
+	}
+	return catalogs
+}
+
+// join returns the pool of some parts, the base layouts and the added ones.
+func (s *Scenario) join(parts []catalog.Part, base, added []string) (*catalog.Pool, error) {
+	for i, name := range slices.Concat(base, added) {
+		layout, err := s.layout("", name)
+		if err != nil {
+			return nil, err
+		}
+		part := catalog.Part{Layout: layout, Role: catalog.Added}
+		if i < len(base) {
+			part.Role = catalog.Base
+		}
+		parts = append(parts, part)
+	}
+	return s.rules.Join(parts...)
+}
+
+func (s *Scenario) layoutPool(name string) (*catalog.Pool, error) {
+	pool, err := s.join(nil, nil, []string{name})
+	return pool, blame("layouts."+name, err)
+}
+
+func (s *Scenario) unionPool(base, added []string) (*catalog.Pool, error) {
+	fixed := catalog.Part{Layout: s.candidates.Fixed(fixedCandidates), Role: catalog.Base}
+	pool, err := s.join([]catalog.Part{fixed}, slices.Concat(s.spec.Design.Base, base), added)
+	return pool, blame("layouts", err)
+}
+
+func (s *Scenario) candidatePool(base []string) (*catalog.Pool, error) {
+	offered := catalog.Part{Layout: s.candidates.All(allCandidates), Role: catalog.Offered}
+	pool, err := s.join([]catalog.Part{offered}, slices.Concat(s.spec.Design.Base, base), nil)
+	return pool, blame("receivers", err)
+}
+
+// blame gives a key to a mistake that names neither a key nor a file.
+func blame(key string, err error) error {
+	if mistake, ok := err.(*Error); ok && mistake.Key == "" && mistake.File == "" {
+		return &Error{Key: key, Cause: mistake.Cause}
+	}
+	return err
+}
+
+// checkPools refuses what would stop the candidates or a layout from being built.
+func (s *Scenario) checkPools() error {
+	candidates, err := s.candidatePool(nil)
+	if err != nil {
+		return err
+	}
+	pools := []*catalog.Pool{candidates}
+	if err := s.checkPool("the candidates", candidates); err != nil {
+		return err
+	}
+	for _, layout := range s.layouts {
+		pool, err := s.layoutPool(layout.Name)
+		if err != nil {
+			return err
+		}
+		if err := s.checkPool("the layout "+text.Quote(layout.Name), pool); err != nil {
+			return err
+		}
+		pools = append(pools, pool)
+	}
+	if name := s.spec.Physics.Linearize.At.Map; name != "" {
+		if _, err := s.layout("physics.linearize.map", name); err != nil {
+			return err
+		}
+		if err := s.checkMeasured(name); err != nil {
+			return err
+		}
+	}
+	s.warnOfUnusedNoise(pools)
+	return s.checkModel(pools)
+}
+
+func (s *Scenario) checkPool(what string, pool *catalog.Pool) error {
+	if len(pool.Measurements) == 0 && s.doc.Has("pairs") && count(pool.Items, design.Source) > 0 && count(pool.Items, design.Receiver) > 0 {
+		return fault.Key("pairs", "no source and receiver of %s make a pair that it allows", what)
+	}
+	if !slices.ContainsFunc(pool.Measurements, lacksNoise) {
+		return nil
+	}
+	noise, mean := s.spec.Noise, s.spec.Prior.Mean
+	switch {
+	case noise.Std > 0:
+	case noise.Relative == 0:
+		return fault.Key("noise", "the noise of %s would be zero, and no measurement is exact; give noise.std or noise.relative above 0", what)
+	case mean == spec.Mean{} && s.spec.Physics.Model != spec.Darcy:
+		return fault.Key("noise.relative", "relative noise is zero where prior.mean is 0; give the mean, or noise.std above 0")
+	}
+	return nil
+}
+
+func lacksNoise(m catalog.Measurement) bool { return m.Std == 0 }
+func hasNoise(m catalog.Measurement) bool   { return m.Std > 0 }
+
+func count(items []design.Item, kind design.Kind) int {
+	n := 0
+	for _, item := range items {
+		if item.Kind == kind {
+			n++
+		}
+	}
+	return n
+}
+
+// checkModel has the physics check its settings, on one measurement.
+func (s *Scenario) checkModel(pools []*catalog.Pool) error {
+	for _, pool := range pools {
+		if len(pool.Measurements) > 0 {
+			_, err := s.model(&catalog.Pool{Items: pool.Items, Measurements: pool.Measurements[:1]})
+			return err
+		}
+	}
+	return nil
+}
+
+// checkMeasured refuses a layout that lacks measured values.
+func (s *Scenario) checkMeasured(name string) error {
+	pool, err := s.layoutPool(name)
+	if err != nil || valuesOf(pool) != nil {
+		return err
+	}
+	if layout, _ := s.layout("", name); layout.Catalog.NoValues != nil { // layoutPool has found it
+		return layout.Catalog.NoValues
+	}
+	return fault.Key("layouts."+name, "the layout has no measured values; they come from a survey file, such as the one that oed simulate writes")
+}
+
+// valuesOf returns the measured values of a pool, or nil unless it has them all.
+func valuesOf(pool *catalog.Pool) []float64 {
+	var values []float64
+	for _, m := range pool.Measurements {
+		if math.IsNaN(m.Value) {
+			return nil
+		}
+		values = append(values, m.Value)
+	}
+	return values
+}

@@ -1,0 +1,111 @@
+package scenarios
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/strictyaml"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/unknowns"
+	"github.com/oed/oed/prior"
+)
+
+// Error is a mistake in the input, with its file, line and key where known.
+type Error = fault.Error
+
+// Options change a scenario as it is loaded.
+type Options struct {
+	// Set holds overrides of the form key.path=value, with a YAML value. They are
+	// applied in order. A path in one is looked for beside the scenario, and then
+	// in the current folder.
+	Set []string
+	// SetBy is the file that gave Set, such as a study. Errors then name it in
+	// place of the flag --set, and paths in Set are looked for beside it first.
+	SetBy string
+	// Layouts are the layouts that the caller will ask for. Each must be in the
+	// scenario, or be the path of a written layout or of a survey file, which can
+	// then be asked for by that path.
+	Layouts []string
+}
+
+// A Scenario is a checked scenario file with the files that it names. It is safe
+// for concurrent use.
+type Scenario struct {
+	doc     *strictyaml.Document
+	spec    *spec.Scenario
+	files   *files
+	summary Summary
+
+	unknowns   *unknowns.Set
+	domain     prior.Domain        // that of unknowns, and the sites that joined it
+	jacobian   *unknowns.Jacobian  // of the model matrix
+	covariance unknowns.Covariance // unless a kernel gives it
+	meanField  []float64           // if a file gives it
+
+	rules      catalog.Rules
+	candidates *catalog.Catalog
+	layouts    []catalog.Layout // the file's, then those of Options.Layouts
+
+	target      []weighted
+	predictions []prediction
+	excluded    area
+
+	built       lazy[*common]
+	linearizeAt lazy[[][]float64]
+}
+
+// Load reads and checks a scenario. It builds nothing heavy.
+func Load(path string, o Options) (*Scenario, error) {
+	doc, err := readDocument(path, o)
+	if err != nil {
+		return nil, err
+	}
+	s := &Scenario{doc: doc, files: &files{doc: doc, scenario: path, setBy: o.SetBy}}
+	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	if s.spec, err = spec.Decode(doc, name); err != nil {
+		return nil, err
+	}
+	for _, step := range []func() error{
+		s.readDomain,
+		s.readPrior,
+		func() error { return s.readSites(o.Layouts) },
+		s.readGoal,
+		s.readSearch,
+		s.extendDomain,
+		s.checkPools,
+		s.summarize,
+	} {
+		if err := step(); err != nil {
+			return nil, s.Locate(err)
+		}
+	}
+	return s, nil
+}
+
+func readDocument(path string, o Options) (*strictyaml.Document, error) {
+	content, err := text.Read(path, strictyaml.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	doc, err := strictyaml.Parse(path, content)
+	if err != nil {
+		return nil, err
+	}
+	for _, assignment := range o.Set {
+		origin := o.SetBy
+		if origin == "" {
+			origin = "--set " + text.Quote(assignment)
+		}
+		if err := spec.Override(doc, assignment, origin); err != nil {
+			return nil, err
+		}
+	}
+	return doc, nil
+}
+
+// Locate adds the file and line to an [Error] that names only a key. Other
+// errors, and nil, pass unchanged.
+func (s *Scenario) Locate(err error) error { return s.doc.Locate(err) }

@@ -1,0 +1,166 @@
+package scenarios
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/prior"
+)
+
+// A Review is what a scenario will take, and what looks mistaken in it.
+type Review struct {
+	Candidates design.Pool   // items and needs only; empty without candidates
+	Layouts    []design.Pool // likewise, in the order of Scenario.Layouts
+	Kernel     *prior.Kernel // nil for a prior without a spatial kernel
+	// Memory, in bytes, and Seconds are rough. They are those of the design if the
+	// scenario asks for one, and otherwise those of comparing its layouts.
+	Memory, Seconds float64
+	Warnings        []string // beyond the Summary's
+}
+
+// Review checks the search, tries a few of the measurements against the prior,
+// and estimates the work.
+func (s *Scenario) Review(ctx context.Context) (*Review, error) {
+	r, err := s.review(ctx)
+	return r, s.Locate(err)
+}
+
+func (s *Scenario) review(ctx context.Context) (*Review, error) {
+	constraints, _ := s.Search()
+	searches := len(constraints.Count) > 0 || constraints.Budget > 0
+	if searches {
+		if err := s.CheckSearch(); err != nil {
+			return nil, err
+		}
+	}
+	candidates, err := s.candidatePool(nil)
+	if err != nil {
+		return nil, err
+	}
+	r := &Review{Candidates: candidates.Design(), Kernel: s.kernel()}
+	pools := []*catalog.Pool{candidates}
+	for _, name := range s.Layouts() {
+		pool, err := s.layoutPool(name)
+		if err != nil {
+			return nil, err
+		}
+		if len(pool.Measurements) == 0 {
+			r.warn("the layout %s makes no measurement on its own", text.Quote(name))
+		}
+		r.Layouts, pools = append(r.Layouts, pool.Design()), append(pools, pool)
+	}
+	need := s.effortOf(searches, candidates, pools[1:])
+	if r.Memory, r.Seconds = need.Bytes, need.Seconds; r.Memory > memory.Limit() {
+		r.warn("the run may need about %s of memory, and the limit is %s", memory.Format(r.Memory), memory.Format(memory.Limit()))
+	}
+	s.reviewSettings(r)
+	if i := slices.IndexFunc(pools, func(p *catalog.Pool) bool { return len(p.Measurements) > 0 }); i >= 0 {
+		return r, s.reviewNoise(ctx, r, pools[i])
+	}
+	r.warn("the scenario has no measurements: give it candidates or layouts")
+	return r, nil
+}
+
+func (r *Review) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (s *Scenario) reviewSettings(r *Review) {
+	p := s.spec.Prior
+	if std := math.Sqrt(p.Variance + p.Nugget); s.spec.Physics.Model == spec.Ray && p.Mean.Value > 0 && std > p.Mean.Value/2 {
+		r.warn("the prior's standard deviation, %.3g, is large beside its mean, %g, so slowness would often be negative; prior.variance is the square of the standard deviation", std, p.Mean.Value)
+	}
+	if len(p.Length) == 1 && p.Angle != 0 {
+		r.warn("prior.angle has no effect with one length; give a length for each axis")
+	}
+	if len(s.excluded) > 0 && !slices.ContainsFunc(r.Candidates.Items, func(item design.Item) bool { return s.excluded.contains(item.At) }) {
+		r.warn("design.exclude holds none of the candidates")
+	}
+}
+
+// The ratios of signal to noise between which a scenario looks sound.
+const (
+	faintSignal   = 0.2
+	glaringSignal = 1000
+)
+
+// tried is how many measurements the ratio is taken from: one block of vectors.
+const tried = 16
+
+// reviewNoise compares the noise with how much the prior lets measurements vary.
+func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Pool) error {
+	few := &catalog.Pool{Items: pool.Items}
+	order := seed.Stream(s.spec.Seed, "review", 0).Perm(len(pool.Measurements))
+	for _, i := range order[:min(tried, len(order))] {
+		few.Measurements = append(few.Measurements, pool.Measurements[i])
+	}
+	ratios, err := s.signalToNoise(ctx, few)
+	if err != nil {
+		return err
+	}
+	slices.Sort(ratios)
+	if best := ratios[len(ratios)-1]; best < faintSignal {
+		r.warn("the noise is far above the signal: under the prior, measurements vary by at most %.2g of their noise, so each tells little; check the units of noise and prior.variance", best)
+	}
+	if typical := ratios[len(ratios)/2]; typical > glaringSignal {
+		r.warn("the noise is far below the signal: under the prior, a measurement varies by %.2g times its noise, and few models are that exact; check the units of noise and prior.variance", typical)
+	}
+	return nil
+}
+
+// signalToNoise returns the prior standard deviation of each measurement, in
+// units of its noise.
+func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]float64, error) {
+	model, err := s.model(pool)
+	if err != nil {
+		return nil, err
+	}
+	values, jacobian, err := model.Linearize(ctx, s.mean())
+	if err != nil {
+		return nil, err
+	}
+	noise, err := s.noiseOf(pool, values)
+	if err != nil {
+		return nil, err
+	}
+	signal, err := s.signalOf(ctx, jacobian)
+	if err != nil {
+		return nil, err
+	}
+	return floats.DivTo(signal, signal, noise), nil
+}
+
+// signalOf returns √diag(HΓHᵀ).
+func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]float64, error) {
+	rows, cols := jacobian.Dims()
+	if k := s.kernel(); k != nil && s.spec.Physics.Model == spec.Point { // no need to build Γ
+		return slices.Repeat([]float64{math.Sqrt(k.Variance + k.Nugget)}, rows), nil
+	}
+	shared, err := s.common(ctx)
+	if err != nil {
+		return nil, err
+	}
+	block, square := mat.NewDense(cols, rows, nil), mat.NewDense(rows, rows, nil)
+	for i := range rows {
+		square.Set(i, i, 1)
+	}
+	jacobian.ApplyTranspose(block, square)
+	shared.prior.Covariance.Apply(block, block)
+	jacobian.Apply(square, block)
+	signal := make([]float64, rows)
+	for i := range signal {
+		signal[i] = math.Sqrt(max(square.At(i, i), 0))
+	}
+	return signal, nil
+}

@@ -1,0 +1,18 @@
+package scenarios
+
+import (
+	"encoding/json"
+
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/strictyaml"
+)
+
+// Schema returns the JSON Schema of scenario files, for editors. It covers each
+// key's type and range; only [Load] checks the keys against each other.
+func Schema() ([]byte, error) {
+	schema := strictyaml.Schema[spec.Scenario]()
+	schema.Title = "oed scenario"
+	schema.Description = "A site, what is known of it, and the measurements that could be made there."
+	text, err := json.MarshalIndent(schema, "", "  ")
+	return append(text, '\n'), err
+}

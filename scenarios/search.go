@@ -1,0 +1,71 @@
+package scenarios
+
+import (
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/strictyaml"
+	"github.com/oed/oed/posterior"
+)
+
+func (s *Scenario) readSearch() (err error) {
+	for i, name := range s.spec.Design.Base {
+		if _, err := s.layout(strictyaml.Index("design.base", i), name); err != nil {
+			return err
+		}
+	}
+	s.excluded, err = s.readArea("design.exclude", s.spec.Design.Exclude)
+	return err
+}
+
+// Search returns the scenario's design section. Ranking takes its criterion,
+// exclusions and spacing from it too.
+func (s *Scenario) Search() (design.Constraints, design.Options) {
+	d := s.spec.Design
+	c := design.Constraints{Count: map[design.Kind]int{}, Budget: d.Budget, MinSpacing: d.MinSpacing}
+	for kind, count := range [...]*int{design.Source: d.Sources, design.Receiver: d.Receivers, design.Experiment: d.Experiments} {
+		if count != nil {
+			c.Count[design.Kind(kind)] = *count
+		}
+	}
+	if len(s.excluded) > 0 {
+		c.Exclude = s.excluded.contains
+	}
+	return c, design.Options{
+		Criterion:     byName(d.Criterion, posterior.A, posterior.C, posterior.D, posterior.E),
+		Greedy:        d.Optimizer == "greedy",
+		Starts:        d.Starts,
+		Rebuild:       d.Scoring == "rebuild",
+		NoEnumeration: !d.Enumerate,
+		Seed:          s.spec.Seed,
+	}
+}
+
+// CheckSearch reports, at once, why no design can be searched for: there are no
+// candidates, or a constraint cannot be met.
+func (s *Scenario) CheckSearch(base ...string) error {
+	pool, err := s.searchPool(base)
+	if err == nil {
+		constraints, _ := s.Search()
+		err = constraints.Check(pool.Design())
+	}
+	return s.Locate(err)
+}
+
+// searchPool is candidatePool where there must be something to measure.
+func (s *Scenario) searchPool(base []string) (*catalog.Pool, error) {
+	pool, err := s.candidatePool(base)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(pool.Items) == 0:
+		return nil, fault.At(s.files.scenario, 0, "the scenario has no candidates to choose from: no sources, receivers or survey at its top level; oed compare scores its layouts")
+	case len(pool.Measurements) > 0:
+		return pool, nil
+	case count(pool.Items, design.Source) == 0:
+		return nil, fault.Key("sources", "missing; the model %s measures from sources to receivers", s.spec.Physics.Model)
+	case count(pool.Items, design.Receiver) == 0:
+		return nil, fault.Key("receivers", "missing; the model %s measures from sources to receivers", s.spec.Physics.Model)
+	}
+	return nil, fault.Key("receivers", "the candidates make no measurement: a source and a receiver at one position are no pair")
+}

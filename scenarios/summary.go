@@ -1,0 +1,81 @@
+package scenarios
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/prior"
+)
+
+// A Summary says what was understood of a scenario.
+type Summary struct {
+	Name     string
+	Seed     uint64
+	Model    string       // "ray", "darcy", "point" or "matrix"
+	Domain   prior.Domain // without the sites that joined scattered points
+	Unknowns []string     // their names, where they have any
+	Depth    bool         // the last axis points down
+
+	Target, Excluded []Outline
+	Facts            []Fact   // the assumptions, in words
+	Warnings         []string // for every command to show
+
+	Resolved json.RawMessage // the scenario with defaults and overrides
+	Inputs   []Input         // the scenario file first
+	// Hash covers Resolved and the contents of the files that it names. PoolHash
+	// is equal for scenarios that differ only in their name and their search.
+	Hash, PoolHash string
+}
+
+// Summary returns what was understood.
+func (s *Scenario) Summary() Summary { return s.summary }
+
+// warn adds a warning, once. It is for use while loading.
+func (s *Scenario) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(s.summary.Warnings, warning) {
+		s.summary.Warnings = append(s.summary.Warnings, warning)
+	}
+}
+
+func (s *Scenario) summarize() (err error) {
+	s.warnOfMistakes()
+	var target area
+	for _, part := range s.target {
+		target = append(target, part.Region)
+	}
+	s.summary = Summary{
+		Name: s.spec.Name, Seed: s.spec.Seed, Model: s.spec.Physics.Model,
+		Domain: s.unknowns.Domain, Unknowns: s.unknowns.Names, Depth: s.spec.Domain.Vertical == "depth",
+		Target: target.outlines(), Excluded: s.excluded.outlines(),
+		Facts: s.facts(), Warnings: slices.Clip(s.summary.Warnings),
+	}
+	if s.summary.Inputs, err = s.files.inputs(); err != nil {
+		return err
+	}
+	if s.summary.Resolved, err = json.Marshal(s.spec); err != nil {
+		return err
+	}
+	pool := *s.spec
+	pool.Name, pool.Design = "", spec.Design{Base: pool.Design.Base}
+	poolJSON, err := json.Marshal(pool)
+	s.summary.Hash = s.hash(s.summary.Resolved, func(string) bool { return true })
+	s.summary.PoolHash = s.hash(poolJSON, func(key string) bool { return !strings.HasPrefix(key, "design.") })
+	return err
+}
+
+// hash covers some settings and the files of the keys that count.
+func (s *Scenario) hash(settings []byte, counts func(key string) bool) string {
+	digest := sha256.New()
+	digest.Write(settings)
+	for _, file := range s.files.read {
+		if counts(file.key) {
+			digest.Write([]byte(file.SHA256))
+		}
+	}
+	return hex.EncodeToString(digest.Sum(nil))
+}

@@ -1,0 +1,56 @@
+package scenarios
+
+import (
+	"context"
+	"slices"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/physics"
+	"github.com/oed/oed/prior"
+)
+
+// A Survey is a layout with its forward model: what simulating, inverting and
+// fitting need.
+type Survey struct {
+	Problem design.Problem // with one Jacobian, at the prior mean
+	Model   physics.Model
+	Domain  prior.Domain  // of the prior: scattered points include the sites that joined them
+	Kernel  *prior.Kernel // nil for a prior without a spatial kernel
+	Noise   physics.Noise // the scenario's; zero if any measurement has its own
+	Names   []string      // of the measurements of the model matrix; else nil
+	Values  []float64     // nil where the layout has no data
+}
+
+// Survey returns a layout with its forward model, whether or not it has data.
+func (s *Scenario) Survey(ctx context.Context, layout string) (*Survey, error) {
+	pool, err := s.layoutPool(layout)
+	if err == nil && len(pool.Measurements) == 0 {
+		err = fault.Key("layouts."+layout, "the layout makes no measurement")
+	}
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	survey := &Survey{Domain: s.domain, Kernel: s.kernel(), Values: valuesOf(pool)}
+	if survey.Problem, survey.Model, err = s.linearized(ctx, pool, false); err != nil {
+		return nil, s.Locate(err)
+	}
+	if !slices.ContainsFunc(pool.Measurements, hasNoise) {
+		survey.Noise = physics.Noise(s.spec.Noise)
+	}
+	if s.spec.Physics.Model == spec.Matrix {
+		for _, m := range pool.Measurements {
+			survey.Names = append(survey.Names, m.Name)
+		}
+	}
+	return survey, nil
+}
+
+// Data is [Scenario.Survey] for a layout that must have measured values.
+func (s *Scenario) Data(ctx context.Context, layout string) (*Survey, error) {
+	if err := s.checkMeasured(layout); err != nil {
+		return nil, s.Locate(err)
+	}
+	return s.Survey(ctx, layout)
+}

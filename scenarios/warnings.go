@@ -1,0 +1,95 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+
+	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/prior"
+)
+
+// warnOfMistakes looks for what is allowed and seldom meant.
+func (s *Scenario) warnOfMistakes() {
+	s.warnOfCoarseCells()
+	s.warnOfDegrees()
+	for _, c := range s.catalogs() {
+		s.warnOfSites(c)
+	}
+	d := s.spec.Design
+	if d.Criterion == "D" && s.target != nil {
+		s.warn("a target does not change criterion D, which covers the whole domain; A, C and E follow the target")
+	}
+	if d.Criterion == "C" && s.target != nil && s.predictions != nil {
+		s.warn("criterion C follows the predictions, and the target only scales it")
+	}
+	if d.Optimizer == "greedy" && d.Starts > 1 {
+		s.warn("design.starts has no effect: the optimizer greedy makes one start")
+	}
+	if s.spec.Noise.Relative >= 1 {
+		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)
+	}
+	if s.spec.Physics.Model == spec.Darcy && !s.doc.Has("prior.mean") {
+		s.warn("prior.mean is not given, so darcy takes ln K = 0, a conductivity of 1")
+	}
+}
+
+func (s *Scenario) warnOfCoarseCells() {
+	grid, isGrid := s.domain.(*prior.Grid)
+	k := s.kernel()
+	if !isGrid || k == nil || k.Variance == 0 {
+		return
+	}
+	sin, cos := math.Sincos(k.Angle * math.Pi / 180)
+	length := func(axis int) float64 { return k.Length[min(axis, len(k.Length)-1)] }
+	along := [3]float64{1 / math.Hypot(cos/length(0), sin/length(1)), 1 / math.Hypot(sin/length(0), cos/length(1)), length(2)}
+	for axis := range grid.Dim() {
+		if width := grid.Spacing()[axis]; width > along[axis]*(1+1e-9) && grid.Cells()[axis] > 1 {
+			s.warn("the cells are coarser than the correlation length along %c (%.3g against %.3g), so the grid cannot show the prior; use more cells",
+				"xyz"[axis], width, along[axis])
+			return
+		}
+	}
+}
+
+// warnOfDegrees knows longitude and latitude by a domain that lies within their
+// ranges, and is small beside its distance from 0.
+func (s *Scenario) warnOfDegrees() {
+	lo, hi := s.domain.Bounds()
+	extent := max(hi[0]-lo[0], hi[1]-lo[1])
+	inRange := lo[0] >= -180 && hi[0] <= 360 && lo[1] >= -90 && hi[1] <= 90
+	section := s.domain.Dim() == 2 && s.spec.Domain.Vertical != ""
+	if s.domain.Dim() >= 2 && !section && inRange && extent <= 15 && math.Hypot(lo[0]+hi[0], lo[1]+hi[1])/2 > 3*extent {
+		s.warn("the coordinates look like degrees of longitude and latitude, and distances are taken as on a plane; project them to metres, such as UTM")
+	}
+}
+
+func (s *Scenario) warnOfSites(c *catalog.Catalog) {
+	if first, repeats := s.rules.Repeats(c); repeats > 0 {
+		s.warn("repeated sites: the %s %s at %s stands where another does (%d such in all), and measurements there count twice",
+			first.Kind, text.Quote(first.Name), s.rules.Format(first.At), repeats)
+	}
+	if s.spec.Physics.Model != spec.Point {
+		return
+	}
+	lo, hi := s.domain.Bounds()
+	extent := max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
+	for _, item := range c.Items {
+		for axis, x := range item.At {
+			if extent > 0 && max(lo[axis]-x, x-hi[axis]) > extent {
+				s.warn("the site %s at %s is far outside the domain's points, which run from %s to %s; are the units and the order of the axes the same?",
+					text.Quote(item.Name), s.rules.Format(item.At), s.rules.Format(lo), s.rules.Format(hi))
+				return
+			}
+		}
+	}
+}
+
+func (s *Scenario) warnOfUnusedNoise(pools []*catalog.Pool) {
+	measures := func(p *catalog.Pool) bool { return len(p.Measurements) > 0 }
+	needsNoise := func(p *catalog.Pool) bool { return slices.ContainsFunc(p.Measurements, lacksNoise) }
+	if s.doc.Has("noise") && slices.ContainsFunc(pools, measures) && !slices.ContainsFunc(pools, needsNoise) {
+		s.warn("the key noise has no effect: every measurement has its own std")
+	}
+}
