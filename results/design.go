@@ -35,6 +35,13 @@ type Choice struct {
 	Score
 	Cost float64 `json:"cost"` // of the new items and their boreholes
 	Sites
+	Boreholes []Borehole `json:"boreholes,omitempty"` // those to drill: they hold no fixed site
+}
+
+// A Borehole is a cost that is paid once for all of its sites.
+type Borehole struct {
+	Name      string  `json:"name"`
+	SetupCost float64 `json:"setup_cost"`
 }
 
 // Baselines are the layouts that a design is measured against. One is nil if the
@@ -82,11 +89,12 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	if err := sc.checkFields(p.Prior, r.Best.Score.Variance, r.Before.Variance); err != nil {
 		return nil, err
 	}
+	best := selection{p.Pool, r.Best.Items}
 	d := &Design{
 		Header:         newHeader("design", s),
 		Criterion:      r.Criterion,
 		Evaluations:    r.Evaluations,
-		Best:           Choice{newScore("best", r.Best.Score), r.Best.Cost, selection{p.Pool, r.Best.Items}.sites(sc.dim())},
+		Best:           Choice{newScore("best", r.Best.Score), r.Best.Cost, best.sites(sc.dim()), best.newBoreholes()},
 		Before:         newScore("before", r.Before),
 		Share:          Number(r.Share),
 		ShareFrom:      Number(r.ShareFrom),

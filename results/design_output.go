@@ -85,6 +85,14 @@ func (d *Design) answer() string {
 func (d *Design) notes() []string {
 	var notes []string
 	c := d.Criterion
+	if holes := d.Best.Boreholes; len(holes) > 0 {
+		notef(&notes, "Its cost includes %s: %s.", count(len(holes), "new borehole"),
+			list(convert(holes, func(b Borehole) string { return b.Name + " for " + money(b.SetupCost) })))
+	}
+	if v := d.Best.FieldVariance; v.Mean.finite() && d.Best.Experiments == nil { // a model's parameters have no common unit
+		notef(&notes, "It leaves %s with a typical standard deviation of %s%s, and at most %s.",
+			quantity(d.Model), v.Mean.root().brief(), d.scene.overTarget(), v.Max.root().brief())
+	}
 	if before := d.Before.Criteria.Of(c); before.finite() && d.value().finite() {
 		notef(&notes, "%s, %s is %s; the design is %s that.", d.beforeWords(), c, before.as(c), relation(c, d.value(), before))
 	}

@@ -49,6 +49,8 @@ func newSite(model string, d prior.Domain, items ...design.Item) site {
 		},
 	}}
 	s.problem.Prior.Covariance = must(prior.Independent(slices.Repeat([]float64{2}, d.Len())))
+	s.problem.Goal.Predictions = []posterior.Prediction{{Name: "plume", Weights: make([]float64, d.Len())}}
+	s.problem.Goal.Predictions[0].Weights[0] = 2
 	pool := &s.problem.Pool
 	pool.Items = items
 	for i, a := range items {

@@ -3,6 +3,8 @@ package results
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/oed/oed/posterior"
 )
 
@@ -15,6 +17,7 @@ type Inversion struct {
 	Iterations   int         `json:"iterations"`
 	Converged    bool        `json:"converged"`
 	Realizations int         `json:"realizations"`
+	Predictions  []Forecast  `json:"predictions"`
 	TruthError   *TruthError `json:"truth_error,omitempty"`
 	Score        Score       `json:"score"` // linearized at the estimate
 	Provenance
@@ -24,6 +27,14 @@ type Inversion struct {
 	data         Data
 	estimate     *posterior.Estimate // nil once read back
 	realizations [][]float64
+}
+
+// A Forecast is what an estimate gives for a prediction.
+type Forecast struct {
+	Name  string  `json:"name"`
+	Value Number  `json:"value"`
+	Std   Number  `json:"std"`
+	Truth *Number `json:"truth,omitempty"` // what the true field gives
 }
 
 // TruthError compares an estimate with the true field.
@@ -63,11 +74,29 @@ func NewInversion(s Setting, l Layout, d Data, e *posterior.Estimate, realizatio
 		estimate:     e,
 		realizations: realizations,
 	}
+	if err := v.forecast(); err != nil {
+		return nil, err
+	}
 	if d.Truth != nil {
 		v.TruthError = newTruthError(sc.trim(e.Field), d.Truth, l.Score.Variance)
 	}
 	v.warn(l.Score.Warnings...)
 	return v, nil
+}
+
+func (v *Inversion) forecast() error {
+	v.Predictions = []Forecast{}
+	for i, p := range v.layout.Problem.Goal.Predictions {
+		if len(p.Weights) != len(v.estimate.Field) || i >= len(v.Score.Predictions) {
+			return invalid("prediction %q needs a score and a weight for each of %d unknowns", p.Name, len(v.estimate.Field))
+		}
+		f := Forecast{Name: p.Name, Value: Number(floats.Dot(p.Weights, v.estimate.Field)), Std: v.Score.Predictions[i].Variance.root()}
+		if len(v.data.Truth) == len(p.Weights) {
+			f.Truth = new(Number(floats.Dot(p.Weights, v.data.Truth)))
+		}
+		v.Predictions = append(v.Predictions, f)
+	}
+	return nil
 }
 
 func newTruthError(estimate, truth, variance []float64) *TruthError {

@@ -24,9 +24,9 @@ func (v *Inversion) page() report.Page {
 		Notes:  v.notes(),
 		Sections: []report.Section{
 			{Title: "The estimate", Pictures: v.estimatePictures()},
-			{Title: "Its uncertainty", Pictures: v.uncertaintyPictures()},
+			{Title: "Predictions", Table: v.predictionsTable()},
+			{Title: "The uncertainty", Pictures: v.uncertaintyPictures()},
 			scoresSection(v.Score),
-			predictionsSection(v.Score),
 			{Title: "The fit to the data", Pictures: v.misfitPicture()},
 			accuracySection([]spectrum{{v.Score.Name, v.layout.Score.Eigenvalues}}, v.Score),
 			{Title: "Layout " + v.Score.Name, Table: sitesTable(v.Model, sites, "residuals.csv"), HTMLOnly: true},
@@ -37,10 +37,10 @@ func (v *Inversion) page() report.Page {
 func (v *Inversion) sites() selection { return pick(v.layout.Problem.Pool, nil) }
 
 func (v *Inversion) answer() string {
-	return fmt.Sprintf("%sThe estimate of %s from %s has a mean of %s and runs from %s to %s, with a typical standard deviation of %s.",
+	return fmt.Sprintf("%sThe estimate of %s from %s has a mean of %s and runs from %s to %s, with a typical standard deviation of %s%s.",
 		when(!v.Converged, fmt.Sprintf("The iteration did not converge in %s; this is the best that it reached. ", count(v.Iterations, "step"))),
 		quantity(v.Model), count(v.Score.Measurements, "measurement"),
-		v.Field.Mean.brief(), v.Field.Min.brief(), v.Field.Max.brief(), v.Score.FieldVariance.Mean.root().brief())
+		v.Field.Mean.brief(), v.Field.Min.brief(), v.Field.Max.brief(), v.Score.FieldVariance.Mean.root().brief(), v.scene.overTarget())
 }
 
 func (v *Inversion) notes() []string {
@@ -58,6 +58,18 @@ func (v *Inversion) notes() []string {
 			when(e.WithinTwoStd.finite(), fmt.Sprintf(" In %s of the field the truth lies within two standard deviations.", e.WithinTwoStd.percent())))
 	}
 	return notes
+}
+
+func (v *Inversion) predictionsTable() report.Table {
+	t := report.Table{Full: resultFile, Columns: slices.Concat(report.Labels("prediction"), report.Numbers("estimate", "standard deviation", "truth"))}
+	for _, p := range v.Predictions {
+		truth := ""
+		if p.Truth != nil {
+			truth = p.Truth.brief()
+		}
+		t.Add(p.Name, p.Value.brief(), p.Std.brief(), truth)
+	}
+	return t
 }
 
 // difference is the estimate less the truth.

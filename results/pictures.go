@@ -75,7 +75,7 @@ func (s scene) stdMap(states ...state) plots.Map {
 	m := s.newMap("", plots.Uncertainty)
 	for _, st := range states {
 		panel := plots.Panel{Title: st.name, Field: s.trim(st.variance), Groups: s.groups(st.sites, len(states) == 1)}
-		if v := panel.Field; v != nil && !slices.ContainsFunc(v, func(x float64) bool { return x != v[0] }) {
+		if v := panel.Field; v != nil && s.dim() < 3 && !slices.ContainsFunc(v, func(x float64) bool { return x != v[0] }) {
 			panel.Title += when(st.name != "", ": ") + Number(v[0]).root().brief() + " everywhere"
 		}
 		if len(states) == 1 {

@@ -93,12 +93,14 @@ func (r *Ranking) positions() [][]float64 {
 func (r *Ranking) table() report.Table {
 	format := newCoordinates(r.positions())
 	priced := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Cost > 0 })
+	gains := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Gain.finite() })
+	rates := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.GainPerCost.finite() })
 	mixed := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Kind != r.Candidates[0].Kind })
 	t := report.Table{Full: "rank.csv", Columns: slices.Concat(report.Numbers("#"), report.Labels("name", "kind"), coordinateColumns(),
 		report.Numbers(r.gainWord()+" in "+r.Criterion.String(), "cost", "per cost"), criteriaColumns())}
 	for i, c := range r.Candidates {
 		t.Add(slices.Concat([]string{strconv.Itoa(i + 1), c.Name, when(mixed, kindNoun(r.Model, c.Kind))}, format.cells(c.At),
-			[]string{c.Gain.brief(), when(priced, money(c.Cost)), when(priced, c.GainPerCost.brief())}, c.Criteria.cells())...)
+			[]string{when(gains, c.Gain.brief()), when(priced, money(c.Cost)), when(rates, c.GainPerCost.brief())}, c.Criteria.cells())...)
 	}
 	if len(t.Rows) > 0 {
 		t.Rows[0].Strong = true

@@ -13,6 +13,9 @@ func (s scene) dim() int {
 	return s.Domain.Dim()
 }
 
+// overTarget qualifies a number that covers the target only, if there is one.
+func (s scene) overTarget() string { return when(len(s.Target) > 0, " over the target") }
+
 // trim leaves out the values of unknowns that are not the domain's.
 func (s scene) trim(field []float64) []float64 {
 	if s.Domain == nil || field == nil {

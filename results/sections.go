@@ -12,9 +12,9 @@ import (
 	"github.com/oed/oed/posterior"
 )
 
-const criteriaKey = "Smaller is better. A is the mean variance over the target; C is the variance of the predictions, " +
-	"or without any of the target's sum, over the target's weight; D is the change in the log-determinant of the " +
-	"covariance; E is the variance of the worst-known pattern."
+const criteriaKey = "Each criterion measures the uncertainty that is left, so smaller is better. A is the mean variance over " +
+	"the target. C is proportional to the variance of the predictions or, if there are none, of the target's mean. " +
+	"D is the log-volume of the uncertainty, relative to the prior's. E is the variance of the worst-known pattern."
 
 func criteriaColumns() []report.Column { return report.Numbers("A", "C", "D", "E") }
 

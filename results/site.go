@@ -115,6 +115,22 @@ func (s selection) sites(dim int) Sites {
 	return sites
 }
 
+// newBoreholes lists the boreholes of the selected items that have yet to be drilled.
+func (s selection) newBoreholes() []Borehole {
+	drilled := map[*design.Borehole]bool{nil: true}
+	for _, i := range pick(s.pool, isFixed).items {
+		drilled[s.pool.Items[i].Borehole] = true
+	}
+	var holes []Borehole
+	for _, i := range s.items {
+		if hole := s.pool.Items[i].Borehole; !drilled[hole] {
+			drilled[hole] = true
+			holes = append(holes, Borehole(*hole))
+		}
+	}
+	return holes
+}
+
 // membership says for each item of the pool whether it is selected.
 func (s selection) membership() []bool {
 	in := make([]bool, len(s.pool.Items))

@@ -18,7 +18,7 @@ func TestDesignTable(t *testing.T) {
 		t.Errorf("the answer is not first in\n%s", text)
 	}
 	wantPhrases(t, text, "to 1.500, 25% below an evenly spaced layout and 50% below the median random layout",
-		"every candidate would reach 0.5000", "captures 80%", "5 of 16 starts",
+		"every candidate would reach 0.5000", "captures 80%", "1 new borehole: BH1 for 1,000", "5 of 16 starts",
 		"R1 receiver 30.00 2.00 BH1 50 R2 10%", "R3 receiver 30.00 18.00 BH1 50 none infinite")
 
 	for phrase, edit := range map[string]func(*design.Result){
@@ -60,7 +60,7 @@ func TestOtherTables(t *testing.T) {
 	wantPhrases(t, tableOf(s.ranking()), "best addition is receiver R2", "by 25%, from 2.000 to 1.500", "for its cost comes from receiver R1")
 	loss := &design.Ranking{Remove: true, Base: s.score(2), Candidates: []design.Candidate{{Criteria: criteria(3), Gain: 1}}}
 	wantPhrases(t, tableOf(must(results.NewRanking(volume().Setting, s.problem, loss))), "worst to lose is pumping well S1", "rise by 50%")
-	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps")
+	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps", "plume 0.2200 1.000 0.2000")
 	wantPhrases(t, tableOf(s.fit()), "say little of the length[0]", "length: [20, 8]")
 	wantPhrases(t, tableOf(s.check()), "24 unknowns, 9 candidate measurements and 1 layout", "roughly 4 seconds", "Prior Matérn")
 	wantPhrases(t, tableOf(s.study()), "that of run b (prior.length = 20)", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3")

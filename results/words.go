@@ -98,7 +98,7 @@ func meaning(c posterior.Criterion) string {
 	case posterior.D:
 		return "the log-volume of the uncertainty"
 	case posterior.E:
-		return "the uncertainty of the worst-known pattern"
+		return "the variance of the worst-known pattern"
 	}
 	return "the mean variance"
 }

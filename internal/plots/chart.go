@@ -94,6 +94,9 @@ func (c Chart) draw(s *sheet, r vg.Rectangle) {
 	p.BackgroundColor = nil
 	c.X.configure(&p.X, xs, r.Size().X-50, true)
 	c.Y.configure(&p.Y, ys, r.Size().Y-30, false)
+	// gonum would make room above the chart for half the length of this label.
+	s.writeUpward(pt(r.Min.X+9, (r.Min.Y+r.Max.Y)/2+10), p.Y.Label.Text)
+	p.Y.Label.Text, r.Min.X = "", r.Min.X+16
 	p.Add(&plotter.Grid{Horizontal: stroke(rule, 0.5), Vertical: stroke(wash, 0.5)}, seriesPlotter{s, c})
 	p.Draw(draw.Canvas{Canvas: s.Canvas.Canvas, Rectangle: r})
 }
@@ -126,7 +129,7 @@ func (a Axis) configure(out *plot.Axis, s span, length vg.Length, horizontal boo
 	out.Min, out.Max, out.Padding = s.lo, s.hi, 0
 	out.Tick.Marker, out.Tick.Length = plot.ConstantTicks(ticks), 3
 	out.LineStyle, out.Tick.LineStyle = stroke(muted, 0.5), stroke(muted, 0.5)
-	out.Label.Text, out.Label.Padding = shorten(labelStyle(), a.Label, length+30), 5
+	out.Label.Text, out.Label.Padding = shorten(labelStyle(), a.Label, length+20), 5
 	out.Label.TextStyle.Font, out.Label.TextStyle.Color = labelStyle().Font, ink
 	out.Tick.Label.Font, out.Tick.Label.Color = tickStyle().Font, muted
 }

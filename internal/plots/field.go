@@ -135,7 +135,7 @@ func paintPoints(s *sheet, area image.Rectangle, spots []spot, colour func(int) 
 // discRadius is a radius that closes the gaps between most points, judged by the
 // distance from a sample of them to their fourth neighbours.
 func discRadius(spots []spot) float64 {
-	const samples, least, most = 24, 1.5, 18
+	const samples, least, most = 24, 1.5, 22
 	var distances []float64
 	for i := range spread(len(spots), samples) {
 		near := []float64{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)} // squared, ascending
@@ -150,7 +150,7 @@ func discRadius(spots []spot) float64 {
 	}
 	slices.Sort(distances)
 	budget := math.Sqrt(4e6 / float64(len(spots))) // bounds the pixels visited where points crowd
-	return max(least, min(most, budget, distances[len(distances)*3/4]))
+	return max(least, min(most, budget, distances[len(distances)*7/8]))
 }
 
 // spread yields all indices below n or, if there are more than most, that many of

@@ -1,8 +1,8 @@
 package plots
 
 import (
-	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -100,7 +100,7 @@ func (m Map) drawView(s *sheet, v view, colours colourScale) {
 		drawTarget(s, v.rect, v.rings(o))
 	}
 	if m.Correlation != nil {
-		drawEllipse(s, v.rect, v.ellipse(*m.Correlation))
+		strokeWithin(s, v.rect, ellipsePen(), v.ellipse(*m.Correlation))
 	}
 	v.drawAxes(s)
 	v.drawSites(s, colours)
@@ -131,7 +131,10 @@ func (m Map) views() []view {
 		for i, order := range [][3]int{{0, 1, 2}, {1, 2, 0}, {0, 2, 1}} {
 			normal := axes[order[2]]
 			v := view{panel: p, across: axes[order[0]], up: axes[order[1]], normal: &normal, cut: m.cut(normal)}
-			v.title = fmt.Sprintf("%s = %s", normal.name, tickLabel(v.cut, (normal.hi-normal.lo)/20, 1))
+			v.title = normal.name + " = " + tickLabel(v.cut, (normal.hi-normal.lo)/100, 1)
+			if strings.Contains(v.title, ".") {
+				v.title = strings.TrimSuffix(strings.TrimRight(v.title, "0"), ".")
+			}
 			if i == 0 && p.Title != "" {
 				v.title = p.Title + ", " + v.title
 			}
@@ -243,7 +246,7 @@ func (m Map) legend() legend {
 		area("excluded", drawExcluded)
 	}
 	if m.Correlation != nil {
-		area(m.Correlation.Label, drawEllipse)
+		l.add(m.Correlation.Label, func(s *sheet, centre vg.Point) { s.line(ellipsePen(), centre.Sub(pt(7, 0)), centre.Add(pt(7, 0))) })
 	}
 	return l
 }

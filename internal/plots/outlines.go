@@ -67,9 +67,7 @@ func drawTarget(s *sheet, within vg.Rectangle, rings [][]vg.Point) {
 	strokeWithin(s, within, stroke(ink, 1, 4, 3), rings)
 }
 
-func drawEllipse(s *sheet, within vg.Rectangle, rings [][]vg.Point) {
-	strokeWithin(s, within, stroke(rgb(0x008f6b), 1.5), rings)
-}
+func ellipsePen() draw.LineStyle { return stroke(rgb(0x008f6b), 1.5) }
 
 // drawExcluded hatches an area, so that the colours under it stay true.
 func drawExcluded(s *sheet, within vg.Rectangle, rings [][]vg.Point) {

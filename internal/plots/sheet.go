@@ -38,6 +38,7 @@ var (
 	wash  = color.RGBA{0xf1, 0xf3, 0xf5, 0xff}
 	white = color.RGBA{0xff, 0xff, 0xff, 0xff}
 	blue  = color.RGBA{0x1b, 0x63, 0xa8, 0xff}
+	sky   = color.RGBA{0x5c, 0xc8, 0xff, 0xff}
 	red   = color.RGBA{0xe4, 0x3d, 0x30, 0xff}
 )
 
@@ -80,6 +81,13 @@ func (s *sheet) line(style draw.LineStyle, points ...vg.Point) { s.StrokeLines(s
 func (s *sheet) write(style text.Style, x text.XAlignment, y text.YAlignment, at vg.Point, words string) {
 	style.XAlign, style.YAlign = x, y
 	s.FillText(style, at, words)
+}
+
+// writeUpward draws a label that reads from bottom to top, centred to the left of a point.
+func (s *sheet) writeUpward(at vg.Point, words string) {
+	style := labelStyle()
+	style.Rotation = math.Pi / 2
+	s.write(style, text.XCenter, text.YBottom, at, words)
 }
 
 func lettering(size vg.Length, c color.Color) text.Style {

@@ -19,7 +19,7 @@ func (g Group) look(size vg.Length) (m marker, fill, edge color.RGBA) {
 	case g.Role == Unused:
 		return newMarker(Circle, max(1.2*size, 0.7), 0.4), white, muted
 	case g.Role == Fixed:
-		return newMarker(g.Shape, 3.4*size, 0.7), ink, white
+		return newMarker(g.Shape, 3.2*size, 0.7), sky, ink
 	case g.Shape == Circle: // large enough to show behind a triangle at the same place
 		return newMarker(g.Shape, 3.7*size, 0.7), red, white
 	}

@@ -2,7 +2,6 @@ package plots
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -84,7 +83,5 @@ func (v view) drawAxes(s *sheet) {
 		s.line(pen, at, at.Sub(pt(3, 0)))
 		s.write(tickStyle(), text.XRight, text.YCenter, at.Sub(pt(5, 0)), t.Label)
 	}
-	upright := labelStyle()
-	upright.Rotation = math.Pi / 2
-	s.write(upright, text.XCenter, text.YBottom, pt(frame.Min.X-11-widestLabel(ticks), (frame.Min.Y+frame.Max.Y)/2), v.up.label())
+	s.writeUpward(pt(frame.Min.X-11-widestLabel(ticks), (frame.Min.Y+frame.Max.Y)/2), v.up.label())
 }

@@ -24,8 +24,8 @@ type Headline struct{ Value, Label string }
 // A Section is a part of a page. One without a table, code or picture is left out.
 type Section struct {
 	Title    string
-	Text     string    // for HTML only
 	Pictures []Picture // for HTML only
+	Text     string    // explains the table; for HTML only
 	Table    Table
 	Code     string // shown as it is
 	HTMLOnly bool
