@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/memory"
@@ -223,6 +225,10 @@ func (f *fitting) fitAbout(ctx context.Context, at linearization, earlier *Fitte
 	fitted.Kernel.Variance, fitted.Kernel.Length = values[0], slices.Clone(values[1:1+len(f.kernel.Length)])
 	if f.fitNoise {
 		fitted.NoiseScale = values[len(values)-1]
+	}
+	if lo, hi := f.domain.Bounds(); fitted.Parameters[0].Status == Undetermined && slices.Min(fitted.Kernel.Length) > floats.Distance(lo[:], hi[:], 2) {
+		fitted.Warnings = append(fitted.Warnings,
+			"the length exceeds the domain, where a larger variance makes up for a longer length: use the two together, and read nothing into either")
 	}
 	return fitted, nil
 }

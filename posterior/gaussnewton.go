@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/kriging"
 )
 
@@ -31,9 +33,10 @@ func (a anomaly) towards(b anomaly, share float64) anomaly {
 	return anomaly{blend(a.drift, b.drift), blend(a.rough, b.rough), blend(a.smooth, b.smooth)}
 }
 
-// objectiveWith returns the negative log posterior, less its constant.
-func (a anomaly) objectiveWith(misfit []float64) float64 {
-	return (dense.Dot(a.rough, a.smooth) + dense.Dot(misfit, misfit)) / 2
+// objectiveWith returns the negative log posterior, less its constant, with the
+// noise inflated by a factor.
+func (a anomaly) objectiveWith(misfit []float64, inflation float64) float64 {
+	return (dense.Dot(a.rough, a.smooth) + dense.Dot(misfit, misfit)/(inflation*inflation)) / 2
 }
 
 // An iterate is an estimate, with the model about it.
@@ -42,14 +45,21 @@ type iterate struct {
 	linearization
 }
 
-func (it iterate) objective() float64 { return it.objectiveWith(it.misfit) }
+func (it iterate) objective(inflation float64) float64 { return it.objectiveWith(it.misfit, inflation) }
 
-// A gaussNewton is the state of the quasi-linear iteration. Every step lowers the
-// objective, so the current iterate is the best.
+// A gaussNewton is the state of the quasi-linear iteration.
+//
+// Far from the optimum, precise data make the linearized problem fit its own
+// error, and the line search then only creeps. So once a step has had to be
+// shortened, the noise is inflated to a share of the misfit, and comes down to its
+// true size as the fit improves.
 type gaussNewton struct {
 	*inversion
-	current                 iterate
-	solver                  *kriging.Solver // about current, if one was built
+	current, best           iterate
+	inflation               float64
+	shortened               bool            // whether any step has been
+	solver                  *kriging.Solver // of the latest step
+	linear                  bool            // whether that step showed the model to be
 	steps, solverIterations int
 }
 
@@ -59,12 +69,16 @@ func (v *inversion) start(ctx context.Context) (*gaussNewton, error) {
 		return nil, err
 	}
 	none := anomaly{make([]float64, at.system.P), make([]float64, len(v.mean)), make([]float64, len(v.mean))}
-	return &gaussNewton{inversion: v, current: iterate{none, at}}, nil
+	return &gaussNewton{inversion: v, current: iterate{none, at}, best: iterate{none, at}, inflation: 1}, nil
 }
 
 func (g *gaussNewton) run(ctx context.Context) error {
 	for g.steps < g.options.MaxIterations {
-		if converged, err := g.step(ctx); converged || err != nil {
+		converged, err := g.step(ctx)
+		if converged || g.current.objective(1) < g.best.objective(1) {
+			g.best = g.current
+		}
+		if converged || err != nil {
 			return err
 		}
 	}
@@ -75,43 +89,61 @@ func (g *gaussNewton) run(ctx context.Context) error {
 func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
 	from := g.current
 	goal, stalled := g.solveLinearized(ctx)
-	if errors.Is(stalled, kriging.ErrStalled) {
-		stalled = fmt.Errorf("the estimate %w: %w", ErrNotConverged, stalled)
-	} else if stalled != nil {
+	if stalled != nil && !errors.Is(stalled, kriging.ErrStalled) {
 		return false, stalled
 	}
 	field, tolerance := g.fieldOf(goal), g.options.Tolerance
-	promised := from.objective() - goal.objectiveWith(from.misfitAt(field))
-	converged = promised <= tolerance*max(from.objective(), 1) &&
+	promised := from.objective(g.inflation) - goal.objectiveWith(from.misfitAt(field), g.inflation)
+	small := promised <= tolerance*max(from.objective(g.inflation), 1) &&
 		floats.Distance(field, from.field, 2) <= tolerance*floats.Distance(field, g.mean, 2)
 
-	share, err := g.lineSearch(ctx, goal, promised, converged)
+	share, err := g.lineSearch(ctx, goal, promised, small)
 	if err != nil {
 		return false, err
 	}
 	g.steps++
+	g.linear = g.steps == 1 && share == 1 && g.linearBetween(from.linearization, g.current.linearization)
 	switch {
 	case stalled != nil:
-		g.solver = nil
-		return false, stalled
-	case share == 1 && g.linearBetween(from.linearization, g.current.linearization):
+		return false, fmt.Errorf("the estimate %w: %w", ErrNotConverged, stalled)
+	case g.inflation > 1:
+	case g.linear || small || share == 0 && promised <= tolerance:
 		return true, nil
-	case share > 0:
-		g.solver = nil
-	case !converged && promised > tolerance:
+	case share == 0:
 		return false, fmt.Errorf("the estimate %w: no part of Gauss–Newton step %d improves it; the Jacobian may be wrong, or the noise too small for the model",
 			ErrNotConverged, g.steps)
 	}
-	return converged || share == 0, nil
+	g.adjustNoise(share == 1)
+	return false, nil
+}
+
+// adjustNoise sets the inflation of the next step.
+func (g *gaussNewton) adjustNoise(wholeStep bool) {
+	const shareOfMisfit, quickFall, slowFall = 0.3, 3, 1.5
+	switch {
+	case wholeStep:
+		g.inflation /= quickFall
+	case g.shortened:
+		g.inflation /= slowFall
+	default:
+		g.inflation, g.shortened = math.Inf(1), true
+	}
+	g.inflation = max(1, min(g.inflation, shareOfMisfit*g.current.misfitRMS()))
 }
 
 // solveLinearized solves the ξ–β system about the current iterate.
 func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error) {
-	system := g.current.system
+	noise, data := slices.Clone(g.NoiseStd), g.current.misfitAt(g.mean)
+	dense.Scale(noise, g.inflation)
+	dense.Scale(data, 1/g.inflation)
+	system, err := gram.New(g.Prior, g.current.jacobian, noise)
+	if err != nil {
+		return a, err
+	}
 	if g.solver, err = g.newSolver(ctx, system); err != nil {
 		return a, err
 	}
-	x, err := g.solver.Solve(ctx, dense.Column(g.current.misfitAt(g.mean)))
+	x, err := g.solver.Solve(ctx, dense.Column(data))
 	g.solverIterations += x.Iterations
 	a = anomaly{drift: x.Drift.Data, rough: make([]float64, system.M)}
 	system.Adjoint(dense.Column(a.rough), x.Weights)
@@ -140,7 +172,7 @@ func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised flo
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		if failed == nil && from.objective()-trial.objective() >= sufficient*share*max(promised, 0) {
+		if failed == nil && from.objective(g.inflation)-trial.objective(g.inflation) >= sufficient*share*max(promised, 0) {
 			g.current = trial
 			return share, nil
 		}

@@ -46,7 +46,7 @@ type InvertOptions struct {
 	// both the objective and the field's departure from the prior mean by less
 	// than this share. 0 means 1e-3.
 	Tolerance float64
-	// MaxIterations limits the Gauss–Newton steps. 0 means 30.
+	// MaxIterations limits the Gauss–Newton steps. 0 means 50.
 	MaxIterations int
 	// Seed draws the sketch that preconditions GMRES.
 	Seed uint64
@@ -66,7 +66,7 @@ type Estimate struct {
 	Converged        bool
 
 	inversion *inversion
-	solver    *kriging.Solver // of Jacobian, if one was built
+	solver    *kriging.Solver // kept where the model is linear
 }
 
 // ErrNotConverged is wrapped by the error of an iteration that stopped short.
@@ -92,14 +92,18 @@ func Invert(ctx context.Context, d Data, o InvertOptions) (*Estimate, error) {
 	if err != nil && search.steps == 0 && !errors.Is(err, ErrNotConverged) {
 		return nil, err
 	}
-	at := search.current
+	at := search.best
 	dense.Axpy(at.drift, 1, trendOf(v.mean, at.system.Drift))
-	return &Estimate{
+	e := &Estimate{
 		Field: at.field, Drift: at.drift, Predicted: at.values, Jacobian: at.jacobian,
-		MisfitRMS:  math.Sqrt(dense.Dot(at.misfit, at.misfit) / float64(len(at.misfit))),
+		MisfitRMS:  at.misfitRMS(),
 		Iterations: search.steps, SolverIterations: search.solverIterations, Converged: err == nil,
-		inversion: v, solver: search.solver,
-	}, err
+		inversion: v,
+	}
+	if search.linear {
+		e.solver = search.solver
+	}
+	return e, err
 }
 
 // trendOf returns the least-squares coefficients of a field on the drift's columns.
@@ -147,7 +151,7 @@ func newInversion(d Data, o InvertOptions) (*inversion, error) {
 	case slices.ContainsFunc(mean, notFinite):
 		return nil, fault.Key("prior.mean", "has a value that is not finite")
 	}
-	o.Tolerance, o.MaxIterations = cmp.Or(o.Tolerance, 1e-3), cmp.Or(o.MaxIterations, 30)
+	o.Tolerance, o.MaxIterations = cmp.Or(o.Tolerance, 1e-3), cmp.Or(o.MaxIterations, 50)
 	return &inversion{d, o, mean}, nil
 }
 
@@ -192,6 +196,10 @@ func (v *inversion) linearize(ctx context.Context, field []float64) (linearizati
 		return linearization{}, fault.Key("physics", "the model's misfit is not finite: check the units of the data and the noise")
 	}
 	return linearization{field, slices.Clone(values), misfit, jacobian, system}, nil
+}
+
+func (l linearization) misfitRMS() float64 {
+	return math.Sqrt(dense.Dot(l.misfit, l.misfit) / float64(len(l.misfit)))
 }
 
 // misfitAt returns the misfit of another field, as the linearization predicts it.

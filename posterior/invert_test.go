@@ -170,6 +170,15 @@ func TestInvertReachesTheOptimumOfANonlinearProblem(t *testing.T) {
 	}
 }
 
+func TestInvertConvergesOnPreciseDataOfARoughField(t *testing.T) {
+	s := wellTrial(16, 1e-6)
+	s.simulate(4, 0)
+	e, err := posterior.Invert(t.Context(), s.Data, posterior.InvertOptions{MaxIterations: 25})
+	if err != nil || e.MisfitRMS > 1 {
+		t.Errorf("misfit %g after %d steps: %v", e.MisfitRMS, e.Iterations, err)
+	}
+}
+
 func TestErrorsAndRealizationsHaveThePredictedVariance(t *testing.T) {
 	const count = 800
 	s := rayTrial(prior.Linear)
