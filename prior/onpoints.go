@@ -23,8 +23,12 @@ const (
 	looseTolerance  = 1e-6
 )
 
-// bytesPerPoint is about what the hierarchical matrix of many points must store.
-const bytesPerPoint = 8000
+// The memory for a point of a hierarchical matrix: about the least, and enough
+// to store all of it in two dimensions.
+const (
+	leastBytes = 3000
+	ampleBytes = 19_000
+)
 
 // onPoints is a stationary covariance on scattered points.
 type onPoints struct {
@@ -39,10 +43,10 @@ type onPoints struct {
 func newOnPoints(ctx context.Context, s stationary) (Covariance, error) {
 	n := s.Len()
 	// Memory beyond the budget would only save time, and others need some too.
-	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(4e9, 2*bytesPerPoint*float64(n)))}
+	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(3e9, ampleBytes*float64(n)))}
 	c := &onPoints{stationary: s, correlation: s.entries(), exactRows: n / 8}
 	if n > mostExactPoints {
-		if err := memory.Check("domain.file", fmt.Sprintf("the covariance of %d points", n), bytesPerPoint*float64(n)); err != nil {
+		if err := memory.Check("domain.file", fmt.Sprintf("the covariance of %d points", n), leastBytes*float64(n)); err != nil {
 			return nil, err
 		}
 		c.exactRows, options.Tolerance = mostExactRows, tightTolerance

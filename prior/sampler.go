@@ -51,8 +51,12 @@ func normals(rng *rand.Rand, n int) []float64 {
 	return values
 }
 
-// mostFactored is the most unknowns whose correlations are factored for sampling.
-const mostFactored = 6000
+// Up to so many unknowns, a Cholesky factor is the quickest way to draw on a grid,
+// and an affordable one anywhere.
+const (
+	mostFactoredCells = 1000
+	mostFactored      = 6000
+)
 
 func (s stationary) sampler(ctx context.Context) (draw, error) {
 	correlated, err := s.correlated(ctx)
@@ -71,7 +75,7 @@ func (s stationary) sampler(ctx context.Context) (draw, error) {
 
 // correlated chooses how to draw fields of variance 1 without the nugget.
 func (s stationary) correlated(ctx context.Context) (draw, error) {
-	if g, ok := s.domain.(*Grid); ok {
+	if g, ok := s.domain.(*Grid); ok && g.Len() > mostFactoredCells {
 		if e, err := newEmbedding(ctx, g, s.kernel); !errors.Is(err, errNoEmbedding) {
 			return e.draw, err
 		}

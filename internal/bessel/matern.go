@@ -102,7 +102,7 @@ type Gaussian struct{ Weight, Length float64 }
 // with positive weights, and so is positive definite too.
 func (m Matern) Mixture(shortest float64) []Gaussian {
 	// A term's tail is as hard to integrate as a peak of some more curvature.
-	h := step(m.nu + 4)
+	h, shortest := step(m.nu+4), max(shortest, 1e-100)
 	weight := func(i float64) float64 { return m.norm * h * math.Exp(-m.nu*excess(i*h)) }
 	top := 0.0
 	for weight(top+1) > negligible {

@@ -26,6 +26,7 @@ type cross struct {
 type side struct {
 	points  []Point
 	factor  []float64 // a run of len(points) values for each step
+	pivots  []int     // the point at which each step's cross meets
 	bound   []float64 // on the entries of each point
 	novelty []float64 // each point's squared distance from the nearest one visited
 }
@@ -35,6 +36,7 @@ func resized(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
 func (s *side) reset(k Kernel, points []Point, other box) {
 	n := len(points)
 	s.points, s.bound, s.novelty, s.factor = points, resized(s.bound, n), resized(s.novelty, n), s.factor[:0]
+	s.pivots = s.pivots[:0]
 	for i, p := range points {
 		s.bound[i], _ = other.span(box{p, p})
 		s.novelty[i] = 1e300
@@ -73,6 +75,19 @@ func largest(values []float64) int {
 }
 
 func (s *side) matrix(rank int) dense.Matrix { return dense.Shape(rank, len(s.points), s.factor) }
+
+// skeleton returns the pivots of a side, and its factor at them.
+func (s *side) skeleton() skeleton {
+	rank := len(s.pivots)
+	k := skeleton{make([]Point, rank), dense.New(rank, rank)}
+	for j, pivot := range s.pivots {
+		k.pivots[j] = s.points[pivot]
+		for step := range j + 1 {
+			k.lower.Set(j, step, s.factor[step*len(s.points)+pivot])
+		}
+	}
+	return k
+}
 
 // residual returns what is left of the entries of point i of one side. It lies
 // in the other side's factor, where the next step belongs.
@@ -126,6 +141,7 @@ func (c *cross) step(from, i int) (next int, added bool) {
 	across := c.residual(1-from, j)
 	dense.Scale(line, 1/line[j])
 	c.rank++
+	c.sides[from].pivots, c.sides[1-from].pivots = append(c.sides[from].pivots, i), append(c.sides[1-from].pivots, j)
 	pivot := across[i]
 	across[i] = 0
 	next = largest(across)

@@ -5,5 +5,6 @@
 // A block between clusters that are far apart for their size is close to one of
 // low rank, which cross approximation finds from a few of its rows and columns.
 // Blocks beyond the kernel's reach are dropped, and the rest are dense. Memory,
-// set-up and products then grow about as m log m.
+// set-up and products then grow about as m log m. Where they exceed a budget, blocks
+// keep only what it takes to compute them again.
 package hmatrix

@@ -1,16 +1,10 @@
 package hmatrix
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"sync/atomic"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/memory"
 	"github.com/oed/oed/internal/pages"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
 )
 
 // Options trade accuracy and speed against memory.
@@ -18,8 +12,8 @@ type Options struct {
 	// Tolerance bounds the error in the Frobenius norm, relative to that of the
 	// matrix. At 0 every entry is kept.
 	Tolerance float64
-	// Budget is the bytes to store. Dense blocks beyond it are computed anew in
-	// each product, with the same result. Far blocks are always stored.
+	// Budget is about the bytes to store. What does not fit is computed anew in
+	// each product, which is slower and differs only by rounding.
 	Budget float64
 }
 
@@ -31,23 +25,9 @@ type Matrix struct {
 	blocks []block
 	stored atomic.Int64 // values
 	shares [][]block    // runs of blocks that take about as long
-	spaces pages.Shelf[space]
-}
 
-// A block is leftᵀ·right if it is far. Otherwise its entries are in left, unless
-// that is empty.
-type block struct {
-	rows, cols  *cluster
-	far         bool
-	left, right dense.Matrix
-}
-
-// values returns the numbers that a product with the block reads.
-func (b *block) values() int {
-	if b.far {
-		return len(b.left.Data) + len(b.right.Data)
-	}
-	return b.rows.size() * b.cols.size()
+	spaces  pages.Shelf[space]
+	workers pages.Shelf[worker]
 }
 
 // The most points in a leaf, of a hierarchy and of a matrix kept whole.
@@ -55,6 +35,9 @@ const (
 	hierarchyLeaf = 100
 	wholeLeaf     = 256
 )
+
+// safety allows for the errors that cross approximation estimates too low.
+const safety = 0.4
 
 // New builds the matrix on at least one point.
 func New(ctx context.Context, points []Point, k Kernel, o Options) (*Matrix, error) {
@@ -70,10 +53,10 @@ func New(ctx context.Context, points []Point, k Kernel, o Options) (*Matrix, err
 	for i, original := range m.order {
 		m.points[i] = points[original]
 	}
-	p := partition{kernel: k, floor: o.Tolerance * k.typicalEntry(m.points)}
+	p := partition{kernel: k, floor: safety * o.Tolerance * k.typicalEntry(m.points)}
 	p.add(root, root)
 	m.blocks = p.blocks
-	if err := m.compress(ctx, p.floor); err != nil {
+	if err := m.compress(ctx, p.floor, o.Budget); err != nil {
 		return nil, err
 	}
 	m.share()
@@ -85,76 +68,3 @@ func New(ctx context.Context, points []Point, k Kernel, o Options) (*Matrix, err
 
 // Bytes returns the size of the stored blocks.
 func (m *Matrix) Bytes() float64 { return 8 * float64(m.stored.Load()) }
-
-// batch is the number of blocks in one piece of the set-up.
-const batch = 64
-
-// A builder is the scratch of one core, and the storage that it is filling.
-type builder struct {
-	cross
-	arena []float64
-}
-
-// compress finds the factors of the far blocks.
-func (m *Matrix) compress(ctx context.Context, floor float64) error {
-	if floor == 0 {
-		return nil
-	}
-	var builders pages.Shelf[builder]
-	batches := (len(m.blocks) + batch - 1) / batch
-	ctx, step := progress.Start(ctx, "compressing the prior", batches)
-	return par.For(ctx, batches, func(i int) error {
-		defer step()
-		w := builders.Get()
-		defer builders.Put(w)
-		w.kernel, w.floor = m.kernel, floor
-		for j := i * batch; j < min((i+1)*batch, len(m.blocks)) && ctx.Err() == nil; j++ {
-			b := &m.blocks[j]
-			if b.far = b.far && w.approximate(m.points, b.rows, b.cols); b.far {
-				b.left, b.right = w.keep(w.sides[0].matrix(w.rank)), w.keep(w.sides[1].matrix(w.rank))
-				m.stored.Add(int64(b.values()))
-			}
-		}
-		return cmp.Or(ctx.Err(), memory.Check("domain.file", fmt.Sprintf("a part of the covariance of %d points", len(m.points)), m.Bytes()))
-	})
-}
-
-// keep copies a factor into storage that is allocated in large pieces.
-func (w *builder) keep(factor dense.Matrix) dense.Matrix {
-	const piece = 4 << 20
-	n := len(factor.Data)
-	if n > piece/16 {
-		return factor.Clone()
-	}
-	if n > len(w.arena) {
-		w.arena = pages.Make[float64](piece)
-	}
-	kept := dense.Shape(factor.Rows, factor.Cols, w.arena)
-	copy(kept.Data, factor.Data)
-	w.arena = w.arena[n:]
-	return kept
-}
-
-// storeDense stores as many of the dense blocks as the budget has room for.
-func (m *Matrix) storeDense(ctx context.Context, budget float64) error {
-	var chosen []*block
-	values := 0
-	for i := range m.blocks {
-		if b := &m.blocks[i]; !b.far && m.Bytes()+8*float64(values+b.values()) <= budget {
-			chosen, values = append(chosen, b), values+b.values()
-		}
-	}
-	m.stored.Add(int64(values))
-	arena := pages.Make[float64](values)
-	for _, b := range chosen {
-		b.left, arena = dense.Shape(b.rows.size(), b.cols.size(), arena), arena[b.values():]
-	}
-	return par.For(ctx, len(chosen), func(i int) error {
-		m.fill(chosen[i].left, chosen[i])
-		return nil
-	})
-}
-
-func (m *Matrix) fill(dst dense.Matrix, b *block) {
-	m.kernel.Fill(dst, m.points[b.rows.start:b.rows.end], m.points[b.cols.start:b.cols.end])
-}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -132,14 +131,17 @@ func TestStorageGrowsFarSlowerThanTheSquare(t *testing.T) {
 }
 
 func TestBudgetChangesMemoryAndNotResults(t *testing.T) {
-	points, x := clouds["square"].points(2500, 3), randomBlock(2500, 19)
-	roomy := build(t, points, spherical, Options{Tolerance: 1e-8, Budget: 1e9})
-	tight := build(t, points, spherical, Options{Tolerance: 1e-8, Budget: roomy.Bytes() / 2})
-	want, got := dense.New(2500, 19), dense.New(2500, 19)
-	roomy.Apply(want, x)
-	tight.Apply(got, x)
-	if tight.Bytes() > roomy.Bytes()/2 || !slices.Equal(got.Data, want.Data) {
-		t.Errorf("%g bytes instead of %g change the product by %g", tight.Bytes(), roomy.Bytes(), floats.Distance(got.Data, want.Data, 2))
+	for _, s := range []shape{exponential, gaussian, spherical} {
+		points, x := clouds["square"].points(3000, 2), randomBlock(3000, 19)
+		roomy := build(t, points, s, Options{Tolerance: 1e-8, Budget: 1e9})
+		tight := build(t, points, s, Options{Tolerance: 1e-8})
+		want, got := dense.New(3000, 19), dense.New(3000, 19)
+		roomy.Apply(want, x)
+		tight.Apply(got, x)
+		change := floats.Distance(got.Data, want.Data, 2) / floats.Norm(want.Data, 2)
+		if tight.Bytes() > roomy.Bytes()/4 || !(change < 1e-13) {
+			t.Errorf("%s: %g bytes instead of %g change the product by %g", s.name, tight.Bytes(), roomy.Bytes(), change)
+		}
 	}
 }
 

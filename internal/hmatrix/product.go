@@ -20,22 +20,14 @@ func (m *Matrix) share() {
 	for i := range m.blocks {
 		total += m.blocks[i].values()
 	}
-	each, start, sum := max(total/mostShares+1, leastShare), 0, 0
-	for i := range m.blocks {
-		if sum += m.blocks[i].values(); sum >= each || i == len(m.blocks)-1 {
-			m.shares, start, sum = append(m.shares, m.blocks[start:i+1]), i+1, 0
-		}
-	}
+	m.shares = runs(m.blocks, max(total/mostShares+1, leastShare), func(i int) int { return m.blocks[i].values() })
 }
 
 // A space holds a product's vectors as rows, in the tree's order.
 type space struct {
-	x     dense.Matrix
-	parts [mostShares]part
+	x    dense.Matrix
+	sums [mostShares]dense.Matrix // the product with each share of the blocks
 }
-
-// A part is the product with one share of the blocks.
-type part struct{ sum, scratch dense.Matrix }
 
 // Apply overwrites dst with the product of m and x, which may be the same block.
 func (m *Matrix) Apply(dst, x dense.Matrix) {
@@ -55,45 +47,22 @@ func (m *Matrix) apply(s *space, dst, x dense.Matrix) {
 		}
 	}
 	par.Do(len(m.shares), func(i int) {
-		p := &s.parts[i]
-		p.sum.Resize(x.Cols, x.Rows)
-		p.sum.Zero()
+		w := m.workers.Get()
+		defer m.workers.Put(w)
+		s.sums[i].Resize(x.Cols, x.Rows)
+		s.sums[i].Zero()
 		for j := range m.shares[i] {
-			m.addBlock(p, &m.shares[i][j], s.x)
+			m.addBlock(s.sums[i], &m.shares[i][j], s.x, w)
 		}
 	})
 	s.x.Zero()
 	for i := range m.shares {
-		s.x.AddScaled(1, s.parts[i].sum)
+		s.x.AddScaled(1, s.sums[i])
 	}
 	for i, original := range m.order {
 		row := dst.Row(original)
 		for j := range row {
 			row[j] = s.x.At(j, i)
 		}
-	}
-}
-
-// addBlock adds the products with a block and with its mirror image.
-func (m *Matrix) addBlock(p *part, b *block, x dense.Matrix) {
-	xRows, xCols := x.ColRange(b.rows.start, b.rows.end), x.ColRange(b.cols.start, b.cols.end)
-	yRows, yCols := p.sum.ColRange(b.rows.start, b.rows.end), p.sum.ColRange(b.cols.start, b.cols.end)
-	if b.far {
-		p.scratch.Resize(x.Rows, b.left.Rows)
-		dense.Gemm(dense.N, dense.T, 1, xRows, b.left, 0, p.scratch)
-		dense.Gemm(dense.N, dense.N, 1, p.scratch, b.right, 1, yCols)
-		dense.Gemm(dense.N, dense.T, 1, xCols, b.right, 0, p.scratch)
-		dense.Gemm(dense.N, dense.N, 1, p.scratch, b.left, 1, yRows)
-		return
-	}
-	entries := b.left
-	if entries.Data == nil {
-		p.scratch.Resize(b.rows.size(), b.cols.size())
-		entries = p.scratch
-		m.fill(entries, b)
-	}
-	dense.Gemm(dense.N, dense.N, 1, xRows, entries, 1, yCols)
-	if b.rows != b.cols {
-		dense.Gemm(dense.N, dense.T, 1, xCols, entries, 1, yRows)
 	}
 }
