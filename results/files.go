@@ -18,11 +18,9 @@ type file struct {
 	fill func(io.Writer) error
 }
 
-func bytesFile(name string, data []byte) file {
-	return file{name, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	}}
+func writeBytes(w io.Writer, data []byte) error {
+	_, err := w.Write(data)
+	return err
 }
 
 // csvFile writes a header, then each row that rows passes to add.

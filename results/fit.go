@@ -2,6 +2,7 @@ package results
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -118,4 +119,6 @@ func (f *Fit) page() report.Page {
 	return page
 }
 
-func (f *Fit) files() []file { return []file{bytesFile("fit.yaml", []byte(f.YAML))} }
+func (f *Fit) files() []file {
+	return []file{{"fit.yaml", func(w io.Writer) error { return writeBytes(w, []byte(f.YAML)) }}}
+}

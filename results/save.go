@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,14 +11,17 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/report"
 	"github.com/oed/oed/internal/safefile"
 )
 
 const (
-	resultFile = "result.json"
-	reportFile = "report.html"
+	resultFile  = "result.json"
+	reportFile  = "report.html"
+	mostWriters = 16
 )
 
 // Save writes the folder of r: report.html, result.json, pictures and data files. It
@@ -34,56 +38,64 @@ func Save(dir string, r Result) ([]string, error) {
 		return nil, err
 	}
 	page := fullPage(r)
-	files := []file{
+	files := append([]file{
 		{reportFile, func(w io.Writer) error { return page.WriteHTML(w) }},
 		{resultFile, func(w io.Writer) error { return WriteJSON(w, r) }},
+	}, r.files()...)
+	firstPicture, pictures := len(files), page.Pictures()
+	for _, p := range pictures {
+		files = append(files, file{p.File, func(w io.Writer) error { return writeBytes(w, p.PNG) }})
 	}
-	for _, section := range page.Sections {
-		for i := range section.Pictures {
-			files = append(files, pictureFile(&section.Pictures[i]))
-		}
-	}
-	files = append(files, r.files()...)
 	paths := convert(files, func(file file) string { return f.claim(file.name) })
 	page.Warnings = r.About().Warnings
 
+	// Writers mostly wait for the disk, so there are more of them than cores, and pictures are drawn meanwhile.
+	var writers errgroup.Group
+	writers.SetLimit(mostWriters)
 	errs := make([]error, len(files))
-	write := func(i int) { errs[i] = safefile.Write(paths[i], files[i].fill) }
-	par.Do(len(files)-1, func(i int) { write(i + 1) })
-	write(0) // the report holds the pictures, which are drawn by now
+	write := func(i int) {
+		writers.Go(func() error {
+			errs[i] = safefile.Write(paths[i], files[i].fill)
+			return nil
+		})
+	}
+	for i := 1; i < firstPicture; i++ {
+		write(i)
+	}
+	par.Do(len(pictures), func(k int) {
+		if pictures[k].PNG, errs[firstPicture+k] = pictures[k].Draw(); errs[firstPicture+k] == nil {
+			write(firstPicture + k)
+		}
+	})
+	write(0) // the report, which holds the pictures
+	_ = writers.Wait()
+	return succeeded(paths, errs)
+}
 
-	var written []string
-	var first error // the others mostly have the same cause
+// succeeded returns the paths without an error, and the first error; the others mostly have its cause.
+func succeeded(paths []string, errs []error) (written []string, first error) {
 	for i, err := range errs {
 		if err == nil {
 			written = append(written, paths[i])
-		} else if first == nil {
-			first = err
 		}
 	}
-	return written, first
+	return written, cmp.Or(errs...)
 }
 
 // fullPage closes the page of r with what it rests on.
 func fullPage(r Result) report.Page {
 	page, about, from := r.page(), r.About(), r.provenance()
 	page.Name = about.Name
+	assumptions := assumptionsSection(about.Assumptions)
+	if study, ok := r.(*Study); ok && len(study.Varied) > 0 {
+		assumptions.Text = "These are the scenario's. Each run has its own " + list(study.Varied) + "."
+	}
 	if _, shown := r.(*Check); !shown {
-		page.Sections = append(page.Sections, assumptionsSection(about.Assumptions))
+		page.Sections = append(page.Sections, assumptions)
 	}
 	page.Sections = append(page.Sections, inputsSection(from))
 	page.Footer = fmt.Sprintf("Made by oed %s with seed %d. The numbers hold as far as the assumptions do; %s has them in full.", from.Program, from.Seed, resultFile)
 	return page
-}
-
-// pictureFile draws a picture when it is written, and keeps it for the report.
-func pictureFile(p *report.Picture) file {
-	return file{p.File, func(w io.Writer) (err error) {
-		if p.PNG, err = p.Draw(); err == nil {
-			_, err = w.Write(p.PNG)
-		}
-		return err
-	}}
 }
 
 // A folder hands out the paths that a result may write.

@@ -56,8 +56,11 @@ func (r Run) describe(keys []string) string {
 // title names a run in a sentence.
 func (s *Study) title(r Run) string {
 	set := r.describe(s.Varied)
-	return "run " + r.ID + when(set != "", " ("+set+")")
+	return "run " + shortID(r.ID) + when(set != "", " ("+set+")")
 }
+
+// shortID is the start of a run's hash, which is enough for people to find it by.
+func shortID(id string) string { return fmt.Sprintf("%.8s", id) }
 
 func (s *Study) runsByID() map[string]Run {
 	runs := make(map[string]Run, len(s.Runs))
@@ -88,9 +91,9 @@ func (s *Study) answer() string {
 		if !best.WorstLoss.finite() {
 			return "No design holds up: each fails to identify the drift under the assumptions of some other run."
 		}
-		return fmt.Sprintf("The design that holds up best%s is that of %s. Under the assumptions of any of %s, it is at most %s worse than the best design for them.",
-			when(len(s.Robustness) > 1, fmt.Sprintf(" in the largest of %d groups", len(s.Robustness))),
-			s.title(s.runsByID()[best.ID]), count(len(group.Designs), "run"), best.WorstLoss.percent())
+		return fmt.Sprintf("Of %s with the same sites and counts, the design that holds up best is that of %s. "+
+			"Whichever of their assumptions is right, it is at most %s worse than the best design for it.",
+			count(len(group.Designs), "run"), s.title(s.runsByID()[best.ID]), best.WorstLoss.percent())
 	}
 	if s.RunCommand == "design" && len(s.Sites) > 0 {
 		return fmt.Sprintf("Over %s, %s %s was chosen the most often, in %d.", count(done, "design"), kindNoun(s.Model, s.Sites[0].Kind), s.Sites[0].Name, s.Sites[0].Runs)
@@ -122,6 +125,9 @@ func (s *Study) notes() []string {
 	var notes []string
 	done, failed, missing := countRuns(s.Runs, Done), countRuns(s.Runs, Failed), countRuns(s.Runs, Missing)
 	notef(&notes, "Runs done: %d of %d%s%s.", done, len(s.Runs), when(failed > 0, fmt.Sprintf("; failed: %d", failed)), when(missing > 0, fmt.Sprintf("; missing: %d", missing)))
+	if n := len(s.Robustness); n > 1 {
+		notef(&notes, "The designs fall into %d groups by their sites and counts, and each group has a best one of its own.", n)
+	}
 	var always []string
 	for _, f := range s.Sites {
 		if f.Runs == done && done > 1 && s.RunCommand == "design" {
@@ -147,8 +153,8 @@ func (s *Study) robustnessTable() report.Table {
 			if i == eachGroup && len(s.Robustness) > 1 {
 				break
 			}
-			t.Add(slices.Concat([]string{when(len(s.Robustness) > 1, strconv.Itoa(g+1)), d.ID}, runs[d.ID].settings(s.Varied),
-				[]string{d.WorstLoss.percent(), d.MeanLoss.percent(), d.WorstUnder})...)
+			t.Add(slices.Concat([]string{when(len(s.Robustness) > 1, strconv.Itoa(g+1)), shortID(d.ID)}, runs[d.ID].settings(s.Varied),
+				[]string{d.WorstLoss.percent(), d.MeanLoss.percent(), shortID(d.WorstUnder)})...)
 			if i == 0 {
 				t.Stress()
 			}
@@ -190,7 +196,7 @@ func (s *Study) runsTable() report.Table {
 		report.Labels("run"), report.Numbers(s.Varied...), report.Labels("first"), report.Numbers("cost"), criteriaColumns())}
 	for _, r := range s.Runs {
 		if lead, ok := r.lead(); ok {
-			t.Add(slices.Concat([]string{r.ID}, r.settings(s.Varied),
+			t.Add(slices.Concat([]string{shortID(r.ID)}, r.settings(s.Varied),
 				[]string{when(s.RunCommand != "design", lead.name), when(lead.cost > 0, money(float64(lead.cost)))}, lead.criteria.cells())...)
 		}
 	}
@@ -201,7 +207,7 @@ func (s *Study) failuresTable() report.Table {
 	t := report.Table{Full: "summary.csv", Columns: slices.Concat(report.Labels("run"), report.Numbers(s.Varied...), report.Labels("status", "cause"))}
 	for _, r := range s.Runs {
 		if r.Status != Done {
-			t.Add(slices.Concat([]string{r.ID}, r.settings(s.Varied), []string{string(r.Status), r.Error})...)
+			t.Add(slices.Concat([]string{shortID(r.ID)}, r.settings(s.Varied), []string{string(r.Status), r.Error})...)
 		}
 	}
 	return t

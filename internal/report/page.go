@@ -18,6 +18,17 @@ type Page struct {
 	Footer    string
 }
 
+// Pictures returns the pictures of all sections, for the caller to draw.
+func (p Page) Pictures() []*Picture {
+	var all []*Picture
+	for _, s := range p.Sections {
+		for i := range s.Pictures {
+			all = append(all, &s.Pictures[i])
+		}
+	}
+	return all
+}
+
 // A Headline is a number to show large.
 type Headline struct{ Value, Label string }
 
