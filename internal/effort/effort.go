@@ -50,7 +50,7 @@ type cost Need
 func (c cost) plus(other cost) cost { return cost{c.Seconds + other.Seconds, c.Bytes + other.Bytes} }
 
 func (c cost) need() Need {
-	return Need{c.Seconds / float64(runtime.GOMAXPROCS(0)), c.Bytes + programBytes}
+	return Need{c.Seconds / float64(runtime.GOMAXPROCS(0)), math.Round(c.Bytes + programBytes)}
 }
 
 // Compare estimates the scoring of some layouts.

@@ -63,7 +63,8 @@ func (d decoder) decode(n *node, path string, v reflect.Value, rules reflect.Str
 func (d decoder) decodeUnion(n *node, path string, v reflect.Value) error {
 	var expected []string
 	for _, f := range fieldsOf(v.Type()) {
-		if suits(f.Type, n) {
+		// A mistyped number is reported as one, and not passed on as text.
+		if suits(f.Type, n) || numberAdvice(f.Type, n) != "" {
 			return d.decode(n, path, v.FieldByIndex(f.Index), f.Tag)
 		}
 		expected = append(expected, expectation(f.Type, f.Tag))

@@ -176,7 +176,20 @@ func (n *node) markSetBy(origin string) {
 // is not given, the place of the nearest key above it.
 func (d *Document) Errorf(key, format string, args ...any) error {
 	n, _ := d.find(key)
-	return d.errorAt(n, key, format, args...)
+	return d.errorAt(n, d.asWritten(key), format, args...)
+}
+
+// asWritten drops the index of each lone value that stands for a list.
+func (d *Document) asWritten(key string) string {
+	pieces := strings.Split(key, "[0]")
+	written := pieces[0]
+	for _, piece := range pieces[1:] {
+		if n, rest := d.find(written); rest != "" || n.shape == list {
+			written += "[0]"
+		}
+		written += piece
+	}
+	return written
 }
 
 // Locate adds file and line to a [fault.Error] that has a key and no file.
