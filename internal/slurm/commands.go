@@ -20,6 +20,10 @@ func call(ctx context.Context, dir, input, program string, args ...string) (stri
 	cmd := exec.CommandContext(ctx, program, args...)
 	var complaint bytes.Buffer
 	cmd.Dir, cmd.Stdin, cmd.Stderr = dir, strings.NewReader(input), &complaint
+	// Users' default filters would hide a job that is queued, or show one that has ended.
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(entry string) bool {
+		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_")
+	})
 	output, err := cmd.Output()
 	switch {
 	case ctx.Err() != nil:

@@ -3,6 +3,8 @@ package study
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,6 +38,7 @@ type file struct {
 type Study struct {
 	Name string
 
+	doc        *strictyaml.Document
 	recipe     recipe
 	varied     []string // the keys that runs set, as they first appear
 	variants   []variant
@@ -89,7 +92,25 @@ func Read(path string, overrides []string) (*Study, error) {
 		return nil, err
 	}
 	s, err := f.study(path, overrides)
-	return s, doc.Locate(err)
+	if err != nil {
+		return nil, doc.Locate(err)
+	}
+	s.doc = doc
+	return s, nil
+}
+
+// blame says which run an error belongs to, and adds the line where the error
+// names the study as the origin of a value.
+func (s *Study) blame(i int, err error) error {
+	if mistake, ok := errors.AsType[*fault.Error](err); ok && mistake.File == s.recipe.Study && mistake.Line == 0 {
+		for _, key := range []string{"set." + mistake.Key, "vary." + mistake.Key, strictyaml.Index("runs", i), "vary"} {
+			if place, ok := errors.AsType[*fault.Error](s.doc.Errorf(key, "")); ok && s.doc.Has(key) {
+				mistake.Line = place.Line
+				break
+			}
+		}
+	}
+	return fmt.Errorf("run %d of %d (%s): %w", i+1, len(s.variants), s.variants[i], err)
 }
 
 func (f *file) study(path string, overrides []string) (*Study, error) {

@@ -2,7 +2,6 @@ package study
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"slices"
 	"sync"
@@ -63,7 +62,7 @@ func (p *Plan) admit(i int) (*scenarios.Scenario, error) {
 		err = recipe.validate(s)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("run %d of %d (%s): %w", i+1, len(p.jobs), v, err)
+		return nil, p.study.blame(i, err)
 	}
 	p.jobs[i] = recipe.identify(s, v)
 	return s, nil

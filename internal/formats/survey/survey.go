@@ -1,5 +1,5 @@
-// Package survey reads and writes lists of measurements with the sites they were
-// taken at: pyGIMLi's unified data format, and tables.
+// Package survey reads lists of measurements, with the sites they were taken at,
+// from tables and from pyGIMLi's unified data format, which it also writes.
 //
 // Coordinates pass through as they are, whichever way the vertical axis points.
 package survey

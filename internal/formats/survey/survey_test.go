@@ -48,23 +48,25 @@ func TestRowsThatAreLeftOutOrDoubtfulAreCounted(t *testing.T) {
 
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	plan := Survey{Dim: 3, Sources: []prior.Point{{5e5, 6e6 + 0.1, 1}}, Receivers: []prior.Point{{1, 2, 3}}, Pairs: [][2]int{{0, 0}}}
-	samples := Survey{Dim: 2, Receivers: section.Receivers, Pairs: [][2]int{{NoSource, 0}, {NoSource, 1}}, Values: []float64{0, 1.0 / 3}}
-	check := func(write func(io.Writer, *Survey) error, surveys ...Survey) {
-		for _, want := range surveys {
-			var out bytes.Buffer
-			if err := write(&out, &want); err != nil {
-				t.Fatal(err)
-			}
-			if got, err := parse("f", out.Bytes(), Options{}); err != nil || !same(got, want) {
-				t.Errorf("%q read back as %+v, %v", out.String(), got, err)
-			}
+	for _, want := range []Survey{section, plan} {
+		var out bytes.Buffer
+		if err := WriteUnified(&out, &want); err != nil {
+			t.Fatal(err)
 		}
-		if err := write(io.Discard, &Survey{Dim: 2, Pairs: [][2]int{{0, 0}}}); err == nil {
-			t.Error("a pair without sites was written")
+		if got, err := parse("f", out.Bytes(), Options{}); err != nil || !same(got, want) {
+			t.Errorf("%q read back as %+v, %v", out.String(), got, err)
 		}
 	}
-	check(WriteCSV, section, plan, samples)
-	check(WriteUnified, section, plan)
+	if err := WriteUnified(io.Discard, &Survey{Dim: 2, Pairs: [][2]int{{0, 0}}}); err == nil {
+		t.Error("a pair without sites was written")
+	}
+}
+
+func TestSamplesHaveNoSource(t *testing.T) {
+	want := Survey{Dim: 2, Receivers: section.Receivers, Pairs: [][2]int{{NoSource, 0}, {NoSource, 1}}, Values: []float64{0, 3}}
+	if got, err := parse("f", []byte("x,y,value,std\n5,-1,0,\n5,-2.5,3,\n"), Options{}); err != nil || !same(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }
 
 var mistakes = map[string]string{

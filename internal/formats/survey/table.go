@@ -1,7 +1,6 @@
 package survey
 
 import (
-	"io"
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
@@ -136,47 +135,4 @@ func readIfFilled(t *table.Table, c table.Column) ([]float64, error) {
 		return nil, err
 	}
 	return t.Numbers(c)
-}
-
-// WriteCSV writes a table that Read gives back.
-func WriteCSV(w io.Writer, s *Survey) error {
-	if err := s.check(); err != nil {
-		return err
-	}
-	ends := [][3]table.Column{sourceAxes, receiverAxes}
-	if len(s.Sources) == 0 {
-		ends = [][3]table.Column{{table.X, table.Y, table.Z}}
-	}
-	var header []string
-	for _, axes := range ends {
-		for _, c := range axes[:s.Dim] {
-			header = append(header, c.Name)
-		}
-	}
-	names, data := s.data(valueColumn.Name, stdColumn.Name)
-	out := table.NewWriter(w, append(header, names...)...)
-	for i, pair := range s.Pairs {
-		var cells []table.Cell
-		for end, sites := range [][]prior.Point{s.Sources, s.Receivers} {
-			for axis := 0; axis < s.Dim && len(sites) > 0; axis++ {
-				cells = append(cells, table.Number(sites[pair[end]][axis]))
-			}
-		}
-		for _, column := range data {
-			cells = append(cells, table.Number(column[i]))
-		}
-		out.Row(cells...)
-	}
-	return out.Flush()
-}
-
-// data returns the columns of data that s has, under the given names.
-func (s *Survey) data(value, std string) (names []string, data [][]float64) {
-	if s.Values != nil {
-		names, data = append(names, value), append(data, s.Values)
-	}
-	if s.Std != nil {
-		names, data = append(names, std), append(data, s.Std)
-	}
-	return names, data
 }

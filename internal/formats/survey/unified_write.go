@@ -30,7 +30,7 @@ func WriteUnified(w io.Writer, s *Survey) error {
 	for _, at := range sensors.at {
 		fmt.Fprintln(&out, strings.Trim(fmt.Sprint(at[:s.Dim]), "[]"))
 	}
-	names, data := s.data("t", "err")
+	names, data := s.data()
 	fmt.Fprintf(&out, "%d\n# %s\n", len(s.Pairs), strings.Join(append([]string{"s", "g"}, names...), " "))
 	for i, pair := range s.Pairs {
 		fmt.Fprint(&out, sensors.index[s.Sources[pair[0]]]+1, sensors.index[s.Receivers[pair[1]]]+1)
@@ -42,4 +42,15 @@ func WriteUnified(w io.Writer, s *Survey) error {
 	out.WriteString("0\n") // points of topography
 	_, err := out.WriteTo(w)
 	return err
+}
+
+// data returns the columns of data that s has, with their names.
+func (s *Survey) data() (names []string, data [][]float64) {
+	if s.Values != nil {
+		names, data = append(names, "t"), append(data, s.Values)
+	}
+	if s.Std != nil {
+		names, data = append(names, "err"), append(data, s.Std)
+	}
+	return names, data
 }
