@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/spec"
@@ -46,8 +48,9 @@ func (r *Reader) Sites(section string, s spec.Sites) (*Catalog, error) {
 	return r.assemble(append(sources, receivers...))
 }
 
-// Fold returns the form in which names are compared.
-func Fold(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
+// Fold returns the form in which names are compared: letter case, blanks at the
+// ends and the way that accents are encoded do not matter.
+func Fold(name string) string { return norm.NFC.String(strings.ToLower(strings.TrimSpace(name))) }
 
 // An origin is where a site was given: a line of a data file, or a scenario key.
 type origin struct {

@@ -20,18 +20,19 @@ const (
 )
 
 var (
-	indentation = regexp.MustCompile(`(?m)^[ \t\x{a0}]+`)
-	tabbed      = regexp.MustCompile(`(?m)^[ \x{a0}]*\t`)
+	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+	tabbed      = regexp.MustCompile(`(?m)^ *\t`)
 	yamlMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 )
 
-// parseIndented parses text whose indentation may hold tabs, which YAML forbids,
-// or the no-break spaces of text pasted from a page. Tabs are accepted if every
-// usual tab width that makes the text valid gives it one meaning.
+// parseIndented parses text that may hold the no-break spaces of a web page, or
+// be indented with tabs, which YAML forbids. Tabs are accepted if every usual tab
+// width that makes the text valid gives it one meaning.
 func parseIndented(file, text string) (*node, error) {
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	tab := tabbed.FindStringIndex(text)
 	if tab == nil {
-		return parse(file, expandIndentation(text, 1))
+		return parse(file, text)
 	}
 	var root *node
 	var failure error
@@ -101,6 +102,7 @@ var syntaxAdvice = []struct {
 	{"did not find expected node content", "a value is missing, or a bracket is not closed", true},
 	{"mapping values are not allowed", "a key is indented too far, the line above lacks its colon, or text with a colon needs quotes", false},
 	{"could not find expected ':'", "a key lacks its colon, or the space after it", false},
+	{"found character that cannot start any token", "a line or a value starts with `, @ or %; remove it, or put the value in quotes", false},
 	{"found unexpected end of stream", "a quotation mark is not closed", false},
 	{"found unknown escape character", "write a path with backslashes in single quotes, or with forward slashes", false},
 	{"did not find expected hexdecimal number", "write a path with backslashes in single quotes, or with forward slashes", false},
