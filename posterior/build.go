@@ -103,8 +103,8 @@ func (p *Posterior) grow(ctx context.Context) error {
 		}
 		var met bool
 		if o.Cutoff > 0 {
-			kept := above(values, o.Cutoff)
-			if met = size == p.system.FullSketch() || kept+max(o.Oversampling, kept/4) <= size; met || size == limit {
+			kept := above(values, o.Cutoff) // the later half of a sketch's values are too low
+			if met = size == p.system.FullSketch() || kept+max(o.Oversampling, kept) <= size; met || size == limit {
 				err = p.truncate(approximation, k, nil)
 			}
 		} else {

@@ -108,8 +108,9 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, erro
 	b := brackets{start: gram.ColumnDots(x, residual), low: gram.ColumnDots(x, residual), high: make([]float64, g.Cols)}
 
 	solver, earlier := newGradients(a, residual), make([]float64, g.Cols)
-	// Steps are dear on a large grid, where they would rival the posterior's own cost.
-	for step := 1; step <= min(max(1<<20/p.system.M, 4), 64); step++ {
+	// Steps are dear on a large problem, where they would rival the posterior's own cost.
+	steps := min(max(1<<20/(p.system.M+p.system.N*a.Rank()/256), 4), 64)
+	for step := 1; step <= steps; step++ {
 		gains, err := solver.step(ctx, p)
 		if err != nil {
 			return b, err

@@ -86,13 +86,12 @@ func (h *neighbourhood) columns(rows []int, weighted bool) (k, b dense.Matrix) {
 		return a
 	}
 	k = withDrift(h.model.measuredDrift)
-	if !weighted {
-		h.read(k.RowRange(0, n), nil, h.factor.rows, rows)
-		return k, b
+	var top dense.Matrix
+	if weighted {
+		b = withDrift(h.model.weightedDrift)
+		top = b.RowRange(0, n)
 	}
-	b = withDrift(h.model.weightedDrift)
-	top := b.RowRange(0, n)
-	h.read(k.RowRange(0, n), &top, h.factor.rows, rows)
+	h.read(k.RowRange(0, n), top, h.factor.rows, rows)
 	return k, b
 }
 
@@ -138,10 +137,9 @@ func (h *neighbourhood) addition(rows []int, c criterion) *addition {
 	a := &h.additions[len(h.additions)-1]
 	if c.weighted() {
 		a.gain = h.kept.matrix(len(rows), len(rows))
-		h.read(a.schur, &a.gain, rows, rows)
+	}
+	if h.read(a.schur, a.gain, rows, rows); c.weighted() {
 		discount(a)
-	} else {
-		h.read(a.schur, nil, rows, rows)
 	}
 	a.schur.AddDiagonal(1)
 	h.factor.addSigned(a.schur, -1, a.reach)

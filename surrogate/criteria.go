@@ -19,14 +19,15 @@ const (
 	criteriaChunk = 16 * gram.Batch
 	// refinedTolerance is the relative residual at which Criteria takes E.
 	refinedTolerance = 1e-5
-	// rebuiltRank limits the modes of a subset that Criteria hands to the engine.
-	rebuiltRank = 1536
+	// hugeSubset is the size from which the engine keeps no more modes than the model.
+	hugeSubset = 4096
 )
 
 // Criteria returns all four criteria for each move from the base, or +Inf where
 // the drift is not identified. E is found on the whole grid, for some dozens of
 // products with Γ for each move. A model that is not exact hands each subset to
-// package posterior instead, with at most 1,536 modes.
+// package posterior instead. One of more than 4,096 rows gets as many modes as the
+// model has, and may miss the engine's tolerance.
 func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]posterior.Criteria, error) {
 	criteria := make([]posterior.Criteria, len(moves))
 	if !m.Exact() {
@@ -69,7 +70,11 @@ func (m *Model) rebuild(ctx context.Context, rows []int) (posterior.Criteria, er
 	if len(rows) > 0 {
 		part.Jacobian = operator.Rows(m.pool.Jacobian, rows)
 	}
-	p, err := posterior.New(ctx, part, m.goal, posterior.Options{MaxRank: rebuiltRank, Seed: m.seed})
+	o := posterior.Options{Seed: m.seed}
+	if reduced, ok := m.matrices.(*modes); ok && len(rows) > hugeSubset {
+		o.MaxRank = len(reduced.weights)
+	}
+	p, err := posterior.New(ctx, part, m.goal, o)
 	if err != nil {
 		return posterior.Criteria{}, err
 	}

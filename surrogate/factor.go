@@ -28,7 +28,13 @@ func (f *factor) compute(m *Model, read reader, rows []int) error {
 	f.rows = append(f.rows[:0], rows...)
 	f.phi.Resize(size, size)
 	l := f.phi.View(0, n, 0, n)
-	if _, err := gram.FactorShifted(l, func(l dense.Matrix) { read(l, nil, rows, rows) }); err != nil {
+	lower := func(l dense.Matrix) {
+		for lo := 0; lo < n; lo += panelHeight {
+			hi := min(lo+panelHeight, n)
+			read(l.View(lo, hi, 0, hi), dense.Matrix{}, rows[lo:hi], rows[:hi])
+		}
+	}
+	if _, err := gram.FactorShifted(l, lower); err != nil {
 		return err
 	}
 	f.logDet = gram.LogDet(l)
@@ -57,18 +63,16 @@ func (f *factor) size() int { return f.phi.Rows }
 // otherwise subtract from a variance far larger than the result.
 func (f *factor) firm() bool { return f.drift.Missing == 0 && f.drift.Condition < 1e7 }
 
-// panels calls body for ranges of rows of Φ, with their part that is not zero.
-// Products by panels skip most of the empty triangle.
+// panelHeight is the least number of rows of a triangular matrix that are worked on together.
+const panelHeight = 48
+
+// panels calls body for ranges of rows of Φ, from the last to the first, with their
+// part that is not zero. Products by panels skip most of the empty triangle.
 func (f *factor) panels(body func(lo, hi int, panel dense.Matrix)) {
-	size := f.size()
-	height := max(48, size/16/24*24)
-	for lo := 0; lo < size; {
-		hi := lo + height
-		if hi+height/2 > len(f.rows) {
-			hi = size
-		}
+	height := panelHeight * max(1, f.size()/(16*panelHeight))
+	lo := max(len(f.rows)-height/2, 0) / height * height
+	for hi := f.size(); lo >= 0; lo, hi = lo-height, lo {
 		body(lo, hi, f.phi.View(lo, hi, 0, hi))
-		lo = hi
 	}
 }
 

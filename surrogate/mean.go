@@ -29,18 +29,18 @@ func (a *meanVariance) rebase(h *neighbourhood) {
 	m, f := h.model, h.factor
 	n, size := len(f.rows), f.size()
 	a.products.Resize(size, size)
-	b := h.scratch.matrix(size, size)
-	top := b.View(0, n, 0, n)
-	h.read(a.products.View(0, n, 0, n), &top, f.rows, f.rows)
+	b := a.products
+	h.read(dense.Matrix{}, b.View(0, n, 0, n), f.rows, f.rows)
 	m.gather(b.ColRange(n, size), m.weightedDrift, f.rows)
 	b.View(n, size, 0, n).TransposeFrom(b.View(0, n, n, size))
 
 	a.total, a.base, a.complete = m.target.Total, m.priorTrace, false
 	f.panels(func(lo, hi int, panel dense.Matrix) {
-		half := a.products.View(lo, hi, 0, hi)
-		dense.Gemm(dense.N, dense.N, 1, panel, b.View(0, hi, 0, hi), 0, half)
+		a.work.Resize(panel.Rows, panel.Cols)
+		dense.Gemm(dense.N, dense.N, 1, panel, b.View(0, hi, 0, hi), 0, a.work)
+		b.View(lo, hi, 0, hi).CopyFrom(a.work) // rows that the panels above do not read
 		for i := range panel.Rows {
-			if product := dense.Dot(half.Row(i), panel.Row(i)); lo+i < n {
+			if product := dense.Dot(a.work.Row(i), panel.Row(i)); lo+i < n {
 				a.base -= product
 			} else {
 				a.base += product

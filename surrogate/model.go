@@ -49,8 +49,8 @@ type matrices interface {
 	restrict(covariances dense.Matrix)
 }
 
-// A reader sets k to K[rows, cols] and, unless b is nil, *b to B[rows, cols].
-type reader func(k dense.Matrix, b *dense.Matrix, rows, cols []int)
+// A reader sets k to K[rows, cols] and b to B[rows, cols]. It skips a matrix that has no rows.
+type reader func(k, b dense.Matrix, rows, cols []int)
 
 // New prepares a pool, for two products with Γ for each of its measurements or,
 // if they are too many, four for each of its dominant modes.
@@ -127,17 +127,15 @@ type wholeMatrices struct{ k, b dense.Matrix }
 func (wholeMatrices) restrict(dense.Matrix) {}
 
 func (w wholeMatrices) reader() reader {
-	return func(k dense.Matrix, b *dense.Matrix, rows, cols []int) {
+	return func(k, b dense.Matrix, rows, cols []int) {
 		pick(k, w.k, rows, cols)
-		if b != nil {
-			pick(*b, w.b, rows, cols)
-		}
+		pick(b, w.b, rows, cols)
 	}
 }
 
-// pick sets dst = src[rows, cols].
+// pick sets dst = src[rows, cols], if dst has any rows.
 func pick(dst, src dense.Matrix, rows, cols []int) {
-	for i, r := range rows {
+	for i, r := range rows[:dst.Rows] {
 		from, to := src.Row(r), dst.Row(i)[:len(cols)]
 		for j, c := range cols {
 			to[j] = from[c]

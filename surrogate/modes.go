@@ -89,22 +89,18 @@ func (m *modes) restrict(covariances dense.Matrix) {
 
 func (m *modes) reader() reader {
 	var left, weighted, right dense.Matrix
-	return func(k dense.Matrix, b *dense.Matrix, rows, cols []int) {
-		left.Resize(len(rows), m.factor.Cols)
-		left.Gather(m.factor, rows)
-		if b != nil {
-			weighted.Resize(left.Rows, left.Cols)
-			weighted.CopyFrom(left)
-			weighted.ScaleCols(m.weights)
-		}
+	return func(k, b dense.Matrix, rows, cols []int) {
+		left.Resize(k.Rows, m.factor.Cols)
+		left.Gather(m.factor, rows[:k.Rows])
+		weighted.Resize(b.Rows, m.factor.Cols)
+		weighted.Gather(m.factor, rows[:b.Rows])
+		weighted.ScaleCols(m.weights)
 		for lo := 0; lo < len(cols); lo += modeChunk {
 			hi := min(lo+modeChunk, len(cols))
 			right.Resize(hi-lo, m.factor.Cols)
 			right.Gather(m.factor, cols[lo:hi])
 			dense.Gemm(dense.N, dense.T, 1, left, right, 0, k.ColRange(lo, hi))
-			if b != nil {
-				dense.Gemm(dense.N, dense.T, 1, weighted, right, 0, b.ColRange(lo, hi))
-			}
+			dense.Gemm(dense.N, dense.T, 1, weighted, right, 0, b.ColRange(lo, hi))
 		}
 	}
 }
