@@ -101,10 +101,15 @@ func (v *Inversion) estimatePictures() []report.Picture {
 func (v *Inversion) estimateChart() []report.Picture {
 	estimate := v.scene.trim(v.estimate.Field)
 	chart := plots.Chart{X: plots.Axis{Label: "unknown", Whole: true}, Y: plots.Axis{Label: "value"}}
-	if v.data.Truth != nil {
-		chart.Series = []plots.Series{{Label: "truth", X: ordinals(len(estimate)), Y: v.scene.trim(v.data.Truth), Colour: plots.Grey, Dots: true}}
+	places := ordinals(len(estimate))
+	if len(v.scene.Unknowns) == len(estimate) {
+		chart.X.Names = v.scene.Unknowns
+		floats.AddConst(-1, places)
 	}
-	chart.Series = append(chart.Series, plots.Series{Label: "estimate", X: ordinals(len(estimate)), Y: estimate, Dots: true})
+	if v.data.Truth != nil {
+		chart.Series = []plots.Series{{Label: "truth", X: places, Y: v.scene.trim(v.data.Truth), Colour: plots.Grey, Dots: true}}
+	}
+	chart.Series = append(chart.Series, plots.Series{Label: "estimate", X: places, Y: estimate, Dots: true})
 	return picture("estimate.png", "The most probable value of each unknown, in the order of the domain's file.", plots.Charts{chart}.PNG)
 }
 
