@@ -70,8 +70,8 @@ func (s *Scenario) readTarget() error {
 		}
 		s.target = append(s.target, part)
 	}
-	if s.target != nil && !slices.ContainsFunc(s.target, func(part weighted) bool { return part.weight > 0 }) {
-		return fault.Key("target", "every weight is 0, so nothing would count")
+	if s.target != nil && !slices.ContainsFunc(s.target, func(part weighted) bool { return part.weight >= 1/spec.MaxAmount }) {
+		return fault.Key("target", "every weight is 0 or next to it, so nothing would count")
 	}
 	return nil
 }

@@ -211,6 +211,11 @@ func TestPathsAreRelativeToTheFileThatNamesThem(t *testing.T) {
 		must(t, err)
 		equal(t, "site", names(layoutOf(t, s, "all").Pool), want)
 	}
+
+	write(t, "", files{"site/s.yaml": surveyed, "site/picks.csv": picks["picks.csv"], "picks.csv": "sx,sy,rx,ry\n0,1,30,1\n"})
+	s, err := scenarios.Load("site/s.yaml", scenarios.Options{Layouts: []string{"picks.csv"}})
+	must(t, err)
+	equal(t, "a layout's file is in the current folder", pairs(layoutOf(t, s, "picks.csv").Pool), "S1>R1")
 }
 
 func TestCancellationIsNotRemembered(t *testing.T) {

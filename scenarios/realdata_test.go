@@ -2,9 +2,15 @@ package scenarios_test
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/posterior"
 )
 
 // publicData returns the absolute path of a folder of data that is not part of
@@ -31,5 +37,31 @@ func TestHenryFromPESTFiles(t *testing.T) {
 		forecast := score(t, layoutOf(t, s, "fixed")).Predictions[0]
 		near(t, "prior variance", forecast.PriorVariance, 0.222422746, 1e-8)
 		near(t, "posterior variance", forecast.Variance, 0.051411105, 2e-8)
+	}
+}
+
+func TestMeuseAgainstGstat(t *testing.T) {
+	meuse := publicData(t, "meuse")
+	s := load(t, fmt.Sprintf(`
+domain: {file: '%[1]s/meuse_grid.csv'}
+prior: {kernel: matern, nu: 1.3, variance: 0.59, length: 483.7354648979, drift: linear}
+physics: {model: point}
+noise: {std: 0.22360679774997896}
+receivers: [{file: '%[1]s/meuse.csv', value: zinc, transform: log}]
+`, meuse), nil)
+	data, err := s.Data(t.Context(), "all")
+	must(t, err)
+	p := data.Problem
+	estimate, err := posterior.Invert(t.Context(),
+		posterior.Data{Prior: p.Prior, Model: data.Model, Values: data.Values, NoiseStd: p.Pool.NoiseStd}, posterior.InvertOptions{})
+	must(t, err)
+	gstat, err := table.Read(meuse+"/gstat_uk_mat13.csv", table.Options{})
+	must(t, err)
+	for column, got := range map[string][]float64{"pred": estimate.Field, "var": score(t, p).Variance} {
+		want, err := gstat.Numbers(table.Named(column))
+		must(t, err)
+		if worst := floats.Distance(got[:len(want)], want, math.Inf(1)); !(worst < 1e-6) {
+			t.Errorf("%s differs by up to %g", column, worst)
+		}
 	}
 }

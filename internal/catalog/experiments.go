@@ -111,7 +111,7 @@ func (r *Reader) tableListing(t *columns) (*Listing, error) {
 		return nil, err
 	}
 	stds, experiments := t.noise(table.Std), t.names(table.Experiment)
-	costs, fixed := t.amounts(table.Cost, 0), t.flags(table.Fixed)
+	costs, fixed := t.costs(table.Cost, 0), t.flags(table.Fixed)
 	if t.err != nil {
 		return nil, t.err
 	}

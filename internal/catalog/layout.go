@@ -34,7 +34,7 @@ func (r *Reader) LayoutFile(file string) (Layout, error) {
 	if t, err := r.open("", file, table.Options{}); err == nil && t.hasKinds() {
 		given = spec.Layout{File: file}
 	}
-	return r.Layout("", file, given)
+	return r.Layout("layouts."+file, file, given)
 }
 
 // use returns the fixed candidates and those that are named, alone or by their set.

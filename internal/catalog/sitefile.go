@@ -39,30 +39,31 @@ func (c *columns) flags(column table.Column) []bool {
 	return values
 }
 
-// amounts returns a column of numbers that cannot be negative.
-func (c *columns) amounts(column table.Column, fallback float64) []float64 {
+// costs returns a column of costs.
+func (c *columns) costs(column table.Column, fallback float64) []float64 {
 	values, err := c.NumbersOr(column, fallback)
 	c.keep(err)
-	if row := slices.IndexFunc(values, func(v float64) bool { return v < 0 }); row >= 0 {
-		c.keep(c.Errorf(row, "%s is %g, and must not be negative", column.Name, values[row]))
+	if row := slices.IndexFunc(values, func(v float64) bool { return v < 0 || v > spec.MaxAmount }); row >= 0 {
+		c.keep(c.Errorf(row, "%s is %g, and must be from 0 to %g", column.Name, values[row], spec.MaxAmount))
 	}
 	return values
 }
 
 // noise returns a column of standard deviations, with 0 where none is given.
 func (c *columns) noise(column table.Column) []float64 {
-	values := c.amounts(column, math.Inf(1))
+	values, err := c.NumbersOr(column, math.NaN())
+	c.keep(err)
 	for row, std := range values {
-		if std == 0 {
-			c.keep(c.Errorf(row, zeroStd))
-		} else if math.IsInf(std, 1) {
+		if std <= 0 {
+			c.keep(c.Errorf(row, noNoise, std))
+		} else if math.IsNaN(std) {
 			values[row] = 0
 		}
 	}
 	return values
 }
 
-const zeroStd = "std is 0, and no measurement is free of noise; give a value above 0"
+const noNoise = "std is %g, and no measurement is free of noise; give a value above 0"
 
 // open reads the table that a key names.
 func (r *Reader) open(key, file string, o table.Options) (*columns, error) {
@@ -87,7 +88,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	positions, _, err := t.Points(r.Domain.Dim())
 	t.keep(err)
 	names, fixed, boreholes := t.names(table.Name), t.flags(table.Fixed), t.names(table.Borehole)
-	costs, setupCosts := t.amounts(table.Cost, set.Cost), t.amounts(table.SetupCost, 0)
+	costs, setupCosts := t.costs(table.Cost, set.Cost), t.costs(table.SetupCost, 0)
 	samples := r.samples(t, set)
 	if t.err != nil {
 		return nil, t.err

@@ -71,7 +71,7 @@ func (r *Reader) addRows(c *Catalog, path string, s *survey.Survey) error {
 		case paired && !r.Pairs.Allows(s.Dim, from, to):
 			barred++
 		case s.Std != nil && m.Std <= 0:
-			return fault.At(path, s.Lines[row], "std is %g, and no measurement is free of noise; give a value above 0", m.Std)
+			return fault.At(path, s.Lines[row], noNoise, m.Std)
 		default:
 			c.Measurements = append(c.Measurements, m)
 		}

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,7 +42,7 @@ func Decode(doc *strictyaml.Document, name string) (*Scenario, error) {
 	}
 	dropOutdated(doc)
 	s := &Scenario{
-		Version: Version, Name: name, Seed: 1,
+		Version: Version, Seed: 1,
 		Design: Design{Criterion: "A", Optimizer: "exchange", Scoring: "surrogate", Enumerate: true},
 		Engine: Engine{Oversampling: 20, Passes: 2},
 	}
@@ -51,6 +52,7 @@ func Decode(doc *strictyaml.Document, name string) (*Scenario, error) {
 	if err := (checker{doc, s}).check(); err != nil {
 		return nil, err
 	}
+	s.Name = cmp.Or(strings.TrimSpace(s.Name), name)
 	s.fillDefaults()
 	return s, nil
 }

@@ -19,6 +19,9 @@ const (
 	Matrix = "matrix"
 )
 
+// MaxAmount bounds costs and weights, so that their sums are finite.
+const MaxAmount = 1e15
+
 // Independent is the value of prior.kernel that is no function of distance.
 const Independent = "independent"
 
@@ -129,7 +132,7 @@ type Region struct {
 // Weighted is a region of the target.
 type Weighted struct {
 	Region
-	Weight *float64 `json:"weight,omitzero" min:"0" doc:"How much the region counts; where regions overlap, the largest holds. Default: 1."`
+	Weight *float64 `json:"weight,omitzero" min:"0" max:"1e15" doc:"How much the region counts; where regions overlap, the largest holds. Default: 1."`
 }
 
 // Prediction is a linear function of the field.
@@ -159,8 +162,8 @@ type SiteSet struct {
 	Value     string      `json:"value,omitzero" doc:"point: the file's column of measured values. Default: value."`
 	Transform string      `json:"transform,omitzero" oneof:"none log log10" doc:"point: takes the natural or decimal logarithm of the values. Noise is that of the logarithm."`
 	Name      string      `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
-	Cost      float64     `json:"cost,omitzero" min:"0" doc:"The cost of each site."`
-	SetupCost float64     `json:"setup_cost,omitzero" min:"0" doc:"Paid once if any site of the set is used: the drilling."`
+	Cost      float64     `json:"cost,omitzero" min:"0" max:"1e15" doc:"The cost of each site."`
+	SetupCost float64     `json:"setup_cost,omitzero" min:"0" max:"1e15" doc:"Paid once if any site of the set is used: the drilling."`
 	Fixed     bool        `json:"fixed,omitzero" doc:"Installed already: always used, free and not counted."`
 }
 
@@ -183,8 +186,8 @@ type Survey struct {
 	File         string   `json:"file" required:"true" doc:"A table, a Geo-EAS file or a pyGIMLi file."`
 	Columns      []string `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header: sx, sy, sz, rx, ry, rz, value, std, or skip."`
 	Sheet        string   `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
-	SourceCost   float64  `json:"source_cost,omitzero" min:"0" doc:"The cost of each source."`
-	ReceiverCost float64  `json:"receiver_cost,omitzero" min:"0" doc:"The cost of each receiver."`
+	SourceCost   float64  `json:"source_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each source."`
+	ReceiverCost float64  `json:"receiver_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each receiver."`
 }
 
 // Pairs limits the pairs of sites.
