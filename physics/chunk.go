@@ -22,7 +22,6 @@ type chunk struct {
 	first, n int // the cells
 
 	weights    dense.Matrix // a row for each lead and point of the stencil
-	drops      dense.Matrix // work space for one stencil
 	imbalances dense.Matrix // a row for each lead and vector: A′(x)φ, or its adjoint
 	gathered   dense.Matrix // a row for each partner
 }
@@ -36,9 +35,9 @@ func (f *flow) eachChunk(p *patch, lo, hi int, body func(*chunk)) {
 	points := len(f.shifts)
 	for c.first = lo; c.first < hi; c.first += chunkCells {
 		c.n = min(chunkCells, f.padded()-c.first)
-		weights, drops := c.rows(&c.weights, len(p.leads)*points), c.rows(&c.drops, points)
+		weights := c.rows(&c.weights, len(p.leads)*points)
 		for i, lead := range p.leads {
-			f.stencil(weights.RowRange(i*points, (i+1)*points), drops, lead, c.first)
+			f.stencil(weights.RowRange(i*points, (i+1)*points), lead, c.first)
 		}
 		body(c)
 	}

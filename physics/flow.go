@@ -18,9 +18,10 @@ import (
 type flow struct {
 	*mesh
 	rate     float64
-	drawdown layers // for each site
-	slopes   layers // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces
-	shifts   []int  // from a cell to each point of its stencil: the neighbour on each side, then itself
+	drawdown layers       // for each site
+	slopes   layers       // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces
+	shifts   []int        // from a cell to each point of its stencil: the neighbour on each side, then itself
+	faces    sparse.Faces // the slopes on either side of each face
 	panels   pages.Shelf[panel]
 }
 
@@ -46,6 +47,12 @@ func newFlow(a *aquifer, sites int, rate float64) *flow {
 			}
 		}
 	})
+	f.faces = sparse.Faces{Shifts: f.shifts[:sides], Weights: f.slopes.data}
+	for side, shift := range f.faces.Shifts {
+		f.faces.Near = append(f.faces.Near, f.slopes.start(side))
+		f.faces.Far = append(f.faces.Far, f.slopes.start(side^1)+shift) // the neighbour's opposite side
+	}
+	f.faces.Near = append(f.faces.Near, f.slopes.start(sides))
 	return f
 }
 
@@ -56,25 +63,9 @@ func (f *flow) padded() int { return roundUp(f.len(), sparse.Run) }
 func (f *flow) reach() int { return slices.Max(f.shifts) }
 
 // stencil overwrites row j of weights with the weight of x[c+shifts[j]] in
-// (A′(x)φ_site)[c], for the cells c from first on. Drops is work space of its shape.
-func (f *flow) stencil(weights, drops dense.Matrix, site, first int) {
-	sides, n := len(f.shifts)-1, weights.Cols
-	here := f.drawdown.start(site) + first
-	var slopeAt, dropAt [maxPoints]int
-	for j, shift := range f.shifts {
-		drop := drops.Row(j)
-		copy(drop, f.drawdown.data[here:])
-		slopeAt[j], dropAt[j] = f.slopes.start(j)+first, j*drops.Stride
-		if j == sides {
-			break // beyond an open boundary the drawdown is 0
-		}
-		dense.Axpy(drop, -1, f.drawdown.data[here+shift:][:n])
-		facing := [1]int{f.slopes.start(j^1) + first + shift} // the neighbour's opposite side
-		sparse.SumProducts(weights.RowRange(j, j+1), sparse.Terms{Data: f.slopes.data, At: facing[:]},
-			sparse.Terms{Data: drops.Data, At: dropAt[j : j+1]})
-	}
-	sparse.SumProducts(weights.RowRange(sides, sides+1), sparse.Terms{Data: f.slopes.data, At: slopeAt[:sides+1]},
-		sparse.Terms{Data: drops.Data, At: dropAt[:sides+1]})
+// (A′(x)φ_site)[c], for the cells c from first on.
+func (f *flow) stencil(weights dense.Matrix, site, first int) {
+	f.faces.Drops(weights, f.drawdown.data, f.drawdown.start(site), first)
 }
 
 // layers are fields stored one after another. Each has a margin on both sides, so

@@ -45,3 +45,7 @@ func productsAt(level simd.Level, dst dense.Matrix, a, b *Terms, add bool) {
 		}
 	}
 }
+
+func dropsFor(level simd.Level) dropsKernel {
+	return [...]dropsKernel{simd.Plain: dropsPlain, simd.AVX2: dropsAVX2, simd.AVX512: dropsAVX512}[level]
+}

@@ -14,3 +14,5 @@ func productsAt(_ simd.Level, dst dense.Matrix, a, b *Terms, add bool) {
 		productsPlain(dst.Row(row), a.Data[row*a.Stride:], a.At, b.Data, b.At, add)
 	}
 }
+
+func dropsFor(simd.Level) dropsKernel { return dropsPlain }

@@ -91,3 +91,13 @@ func products4AVX2(n int, dst []float64, dstStride int, a []float64, aStride int
 //
 //go:noescape
 func products1AVX2(n int, dst []float64, dstStride int, a []float64, aStride int, aAt []int, b []float64, bAt []int, add bool)
+
+// dropsAVX512 is dropsPlain in AVX512 instructions.
+//
+//go:noescape
+func dropsAVX512(n int, dst []float64, dstStride int, u []float64, at int, shifts []int, w []float64, farAt []int, nearAt []int)
+
+// dropsAVX2 is dropsPlain in AVX2 instructions.
+//
+//go:noescape
+func dropsAVX2(n int, dst []float64, dstStride int, u []float64, at int, shifts []int, w []float64, farAt []int, nearAt []int)

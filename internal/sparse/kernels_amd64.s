@@ -1602,3 +1602,155 @@ term:
 	JG          run
 	VZEROUPPER
 	RET
+
+// func dropsAVX512(n int, dst []float64, dstStride int, u []float64, at int, shifts []int, w []float64, farAt []int, nearAt []int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·dropsAVX512(SB), NOSPLIT, $0-168
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ u_base+40(FP), BX
+	MOVQ w_base+96(FP), SI
+	MOVQ shifts_base+72(FP), DI
+	MOVQ farAt_base+120(FP), R8
+	MOVQ nearAt_base+144(FP), R9
+	MOVQ at+64(FP), R10
+	SHLQ $0x03, R10
+	ADDQ R10, BX
+	MOVQ shifts_len+80(FP), R10
+	MOVQ n+0(FP), R11
+	SHLQ $0x03, R11
+
+run:
+	VMOVUPD (BX), Z0
+	VMOVUPD 64(BX), Z1
+	VMOVUPD 128(BX), Z2
+	VMOVUPD 192(BX), Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	XORQ    R12, R12
+	MOVQ    CX, R13
+
+side:
+	MOVQ        (DI)(R12*8), R14
+	VSUBPD      (BX)(R14*8), Z0, Z8
+	VSUBPD      64(BX)(R14*8), Z1, Z9
+	VSUBPD      128(BX)(R14*8), Z2, Z10
+	VSUBPD      192(BX)(R14*8), Z3, Z11
+	LEAQ        (R11)(R14*8), R14
+	PREFETCHT1  (BX)(R14*1)
+	PREFETCHT1  64(BX)(R14*1)
+	PREFETCHT1  128(BX)(R14*1)
+	PREFETCHT1  192(BX)(R14*1)
+	MOVQ        (R9)(R12*8), R14
+	VFMADD231PD (SI)(R14*8), Z8, Z4
+	VFMADD231PD 64(SI)(R14*8), Z9, Z5
+	VFMADD231PD 128(SI)(R14*8), Z10, Z6
+	VFMADD231PD 192(SI)(R14*8), Z11, Z7
+	MOVQ        (R8)(R12*8), R14
+	VMULPD      (SI)(R14*8), Z8, Z8
+	VMULPD      64(SI)(R14*8), Z9, Z9
+	VMULPD      128(SI)(R14*8), Z10, Z10
+	VMULPD      192(SI)(R14*8), Z11, Z11
+	VMOVUPD     Z8, (R13)
+	VMOVUPD     Z9, 64(R13)
+	VMOVUPD     Z10, 128(R13)
+	VMOVUPD     Z11, 192(R13)
+	ADDQ        DX, R13
+	INCQ        R12
+	CMPQ        R12, R10
+	JL          side
+	MOVQ        (R9)(R12*8), R14
+	VFMADD231PD (SI)(R14*8), Z0, Z4
+	VFMADD231PD 64(SI)(R14*8), Z1, Z5
+	VFMADD231PD 128(SI)(R14*8), Z2, Z6
+	VFMADD231PD 192(SI)(R14*8), Z3, Z7
+	VMOVUPD     Z4, (R13)
+	VMOVUPD     Z5, 64(R13)
+	VMOVUPD     Z6, 128(R13)
+	VMOVUPD     Z7, 192(R13)
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000100, SI
+	SUBQ        $0x20, AX
+	JG          run
+	VZEROUPPER
+	RET
+
+// func dropsAVX2(n int, dst []float64, dstStride int, u []float64, at int, shifts []int, w []float64, farAt []int, nearAt []int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·dropsAVX2(SB), NOSPLIT, $0-168
+	MOVQ n+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ dstStride+32(FP), DX
+	SHLQ $0x03, DX
+	MOVQ u_base+40(FP), BX
+	MOVQ w_base+96(FP), SI
+	MOVQ shifts_base+72(FP), DI
+	MOVQ farAt_base+120(FP), R8
+	MOVQ nearAt_base+144(FP), R9
+	MOVQ at+64(FP), R10
+	SHLQ $0x03, R10
+	ADDQ R10, BX
+	MOVQ shifts_len+80(FP), R10
+	MOVQ n+0(FP), R11
+	SHLQ $0x03, R11
+
+run:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	XORQ    R12, R12
+	MOVQ    CX, R13
+
+side:
+	MOVQ        (DI)(R12*8), R14
+	VSUBPD      (BX)(R14*8), Y0, Y8
+	VSUBPD      32(BX)(R14*8), Y1, Y9
+	VSUBPD      64(BX)(R14*8), Y2, Y10
+	VSUBPD      96(BX)(R14*8), Y3, Y11
+	LEAQ        (R11)(R14*8), R14
+	PREFETCHT1  (BX)(R14*1)
+	PREFETCHT1  64(BX)(R14*1)
+	MOVQ        (R9)(R12*8), R14
+	VFMADD231PD (SI)(R14*8), Y8, Y4
+	VFMADD231PD 32(SI)(R14*8), Y9, Y5
+	VFMADD231PD 64(SI)(R14*8), Y10, Y6
+	VFMADD231PD 96(SI)(R14*8), Y11, Y7
+	MOVQ        (R8)(R12*8), R14
+	VMULPD      (SI)(R14*8), Y8, Y8
+	VMULPD      32(SI)(R14*8), Y9, Y9
+	VMULPD      64(SI)(R14*8), Y10, Y10
+	VMULPD      96(SI)(R14*8), Y11, Y11
+	VMOVUPD     Y8, (R13)
+	VMOVUPD     Y9, 32(R13)
+	VMOVUPD     Y10, 64(R13)
+	VMOVUPD     Y11, 96(R13)
+	ADDQ        DX, R13
+	INCQ        R12
+	CMPQ        R12, R10
+	JL          side
+	MOVQ        (R9)(R12*8), R14
+	VFMADD231PD (SI)(R14*8), Y0, Y4
+	VFMADD231PD 32(SI)(R14*8), Y1, Y5
+	VFMADD231PD 64(SI)(R14*8), Y2, Y6
+	VFMADD231PD 96(SI)(R14*8), Y3, Y7
+	VMOVUPD     Y4, (R13)
+	VMOVUPD     Y5, 32(R13)
+	VMOVUPD     Y6, 64(R13)
+	VMOVUPD     Y7, 96(R13)
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, BX
+	ADDQ        $0x00000080, SI
+	SUBQ        $0x10, AX
+	JG          run
+	VZEROUPPER
+	RET

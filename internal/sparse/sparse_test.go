@@ -86,6 +86,26 @@ func TestProductsOfTerms(t *testing.T) {
 	}
 }
 
+func TestDrops(t *testing.T) {
+	const n, origin, first = 2 * Run, 9, 3
+	values := operatortest.Block(rand.New(rand.NewPCG(6, 6)), 2, n+40)
+	u, f := values.Row(0), Faces{[]int{-12, 1}, values.Row(1), []int{5, 30}, []int{0, 17, 2}}
+	want := dense.New(3, n)
+	for c := first; c < first+n; c++ {
+		here, sum := u[origin+c], 0.0
+		for j, shift := range f.Shifts {
+			want.Set(j, c-first, f.Weights[f.Far[j]+c]*(here-u[origin+c+shift]))
+			sum += f.Weights[f.Near[j]+c] * (here - u[origin+c+shift])
+		}
+		want.Set(2, c-first, sum+f.Weights[f.Near[2]+c]*here)
+	}
+	for _, level := range simd.Levels() {
+		got := operatortest.Blank(3, n)
+		f.drops(level, got, u, origin, first)
+		operatortest.Near(t, level.String(), got.Mat(), want.Mat(), 1e-15)
+	}
+}
+
 func TestMulMatchesDense(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	a, fullA := random(rng, 30, 20, 70)

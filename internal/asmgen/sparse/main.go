@@ -42,6 +42,8 @@ func main() {
 	products(1, shape{zmm, 8})
 	products(4, shape{ymm, 2})
 	products(1, shape{ymm, 4})
+	drops(shape{zmm, 4})
+	drops(shape{ymm, 4})
 	b.Generate()
 }
 

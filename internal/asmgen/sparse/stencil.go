@@ -71,3 +71,59 @@ func down(rows int, first op.Mem, stride reg.Register, body func(row int, at op.
 		body(row, op.Mem{Base: pointer})
 	}
 }
+
+// drops also prefetches the values of u that a call for the next cells will read.
+func drops(s shape) {
+	b.TEXT("drops"+s.isa, b.NOSPLIT, "func(n int, dst []float64, dstStride int, u []float64, at int, shifts []int, w []float64, farAt, nearAt []int)")
+	b.Doc(fmt.Sprintf("drops%s is dropsPlain in %[1]s instructions.", s.isa))
+	b.Pragma("noescape")
+	left, dst, dstStride := b.Load(b.Param("n"), b.GP64()), base("dst"), strideBytes("dstStride")
+	u, w, shifts, farAt, nearAt := base("u"), base("w"), base("shifts"), base("farAt"), base("nearAt")
+	b.ADDQ(strideBytes("at"), u)
+	sides, ahead := b.Load(b.Param("shifts").Len(), b.GP64()), strideBytes("n")
+
+	b.Label("run")
+	here, sums := s.load(op.Mem{Base: u}), s.zeros()
+	side, row, offset := b.GP64(), b.GP64(), b.GP64()
+	b.XORQ(side, side)
+	b.MOVQ(dst, row)
+	weight := op.Mem{Base: w, Index: offset, Scale: 8}
+
+	b.Label("side")
+	b.MOVQ(op.Mem{Base: shifts, Index: side, Scale: 8}, offset)
+	drop := make([]reg.VecVirtual, s.count)
+	for i := range drop {
+		drop[i] = s.register()
+		b.VSUBPD(s.part(op.Mem{Base: u, Index: offset, Scale: 8}, i), here[i], drop[i])
+	}
+	b.LEAQ(op.Mem{Base: ahead, Index: offset, Scale: 8}, offset)
+	for line := 0; line < s.width(); line += 8 {
+		b.PREFETCHT1(op.Mem{Base: u, Index: offset, Scale: 1, Disp: 8 * line})
+	}
+	b.MOVQ(op.Mem{Base: nearAt, Index: side, Scale: 8}, offset)
+	for i, sum := range sums {
+		s.fma(s.part(weight, i), drop[i], sum)
+	}
+	b.MOVQ(op.Mem{Base: farAt, Index: side, Scale: 8}, offset)
+	for i, d := range drop {
+		b.VMULPD(s.part(weight, i), d, d)
+	}
+	s.store(drop, op.Mem{Base: row})
+	b.ADDQ(dstStride, row)
+	b.INCQ(side)
+	b.CMPQ(side, sides)
+	b.JL(op.LabelRef("side"))
+
+	b.MOVQ(op.Mem{Base: nearAt, Index: side, Scale: 8}, offset)
+	for i, sum := range sums {
+		s.fma(s.part(weight, i), here[i], sum)
+	}
+	s.store(sums, op.Mem{Base: row})
+	for _, pointer := range []op.Op{dst, u, w} {
+		b.ADDQ(op.U32(8*s.width()), pointer)
+	}
+	b.SUBQ(op.U8(s.width()), left)
+	b.JG(op.LabelRef("run"))
+	b.VZEROUPPER()
+	b.RET()
+}
