@@ -1,6 +1,7 @@
 package results_test
 
 import (
+	"bytes"
 	"fmt"
 	"log"
 	"os"
@@ -10,13 +11,11 @@ import (
 
 // A stored result reads back as the type of its command.
 func ExampleRead() {
-	file, err := os.Open("testdata/v1/design.json")
+	data, err := os.ReadFile("testdata/v1/design.json")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer func() { _ = file.Close() }()
-
-	r, err := results.Read(file)
+	r, err := results.Read(bytes.NewReader(data))
 	if err != nil {
 		log.Fatal(err)
 	}

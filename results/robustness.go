@@ -106,8 +106,8 @@ func linkedRuns(runs []Run, trials map[string][]Trial) [][]string {
 			}
 		}
 		place(run.ID)
-		for i := 0; i < len(group); i++ {
-			for _, t := range trials[group[i]] {
+		for visited := 0; visited != len(group); visited++ { // the group grows meanwhile
+			for _, t := range trials[group[visited]] {
 				place(t.Under)
 			}
 		}

@@ -39,7 +39,10 @@ func Save(dir string, r Result) ([]string, error) {
 	}
 	page := fullPage(r)
 	files := append([]file{
-		{reportFile, func(w io.Writer) error { return page.WriteHTML(w) }},
+		{reportFile, func(w io.Writer) error {
+			page.Warnings = r.About().Warnings // claiming the paths may have added some
+			return page.WriteHTML(w)
+		}},
 		{resultFile, func(w io.Writer) error { return WriteJSON(w, r) }},
 	}, r.files()...)
 	firstPicture, pictures := len(files), page.Pictures()
@@ -47,7 +50,6 @@ func Save(dir string, r Result) ([]string, error) {
 		files = append(files, file{p.File, func(w io.Writer) error { return writeBytes(w, p.PNG) }})
 	}
 	paths := convert(files, func(file file) string { return f.claim(file.name) })
-	page.Warnings = r.About().Warnings
 
 	// Writers mostly wait for the disk, so there are more of them than cores, and pictures are drawn meanwhile.
 	var writers errgroup.Group
@@ -138,19 +140,28 @@ func (f *folder) claim(name string) string {
 	return filepath.Join(f.dir, free)
 }
 
+// storedCommand returns the command whose result the folder holds, or "" if it holds none.
+func (f *folder) storedCommand() string {
+	var stored Header
+	data, err := os.ReadFile(filepath.Join(f.dir, resultFile))
+	if err != nil || json.Unmarshal(data, &stored) != nil || emptyResult(stored.Command) == nil {
+		return ""
+	}
+	return stored.Command
+}
+
 // keepEarlier renames the result and the report of another command.
 func (f *folder) keepEarlier() error {
-	data, err := os.ReadFile(filepath.Join(f.dir, resultFile))
-	var earlier Header
-	if err != nil || json.Unmarshal(data, &earlier) != nil || earlier.Command == f.header.Command || emptyResult(earlier.Command) == nil {
+	earlier := f.storedCommand()
+	if earlier == "" || earlier == f.header.Command {
 		return nil
 	}
 	for _, name := range []string{resultFile, reportFile} {
 		if f.isInput(name) {
 			continue
 		}
-		if err := os.Rename(filepath.Join(f.dir, name), f.claim(suffixed(name, earlier.Command))); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return fmt.Errorf("cannot keep the result of %s: %w", earlier.Command, err)
+		if err := os.Rename(filepath.Join(f.dir, name), f.claim(suffixed(name, earlier))); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return fmt.Errorf("cannot keep the result of %s: %w", earlier, err)
 		}
 	}
 	return nil

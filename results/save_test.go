@@ -168,6 +168,7 @@ func TestSaveSparesInputsAndOtherWork(t *testing.T) {
 	wantPhrases(t, contents(dir, "result.json"), "the new one is layout-3.csv")
 
 	report := contents(dir, "report.html")
+	wantPhrases(t, report, "the new one is layout-3.csv")
 	must(results.Save(dir, s.check()))
 	must(results.Save(dir, s.check()))
 	if contents(dir, "result-design.json") != string(jsonOf(d)) || contents(dir, "report-design.html") != report || slices.Contains(listing(dir), "result-check.json") {
