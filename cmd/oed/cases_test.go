@@ -1,27 +1,22 @@
 package main
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/testfile"
 )
 
-// reference is a folder beside the checkout, with scenarios, public data, and
-// answers from NumPy, R gstat and pyEMU. The data's licences keep it out of the project.
-const reference = "../../../shared"
-
 const exact = "--set=engine.cutoff=0"
-
-func needReference(t *testing.T) {
-	t.Helper()
-	if _, err := os.Stat(filepath.Join(reference, "cases")); err != nil {
-		t.Skipf("the reference cases are not beside this checkout: %v", err)
-	}
-}
 
 // A tolerance is absolute for D, a logarithm, and relative for other numbers.
 type tolerance struct{ relative, d float64 }
@@ -65,10 +60,11 @@ func wantWithin(t *testing.T, got, want any, path string, tol tolerance) {
 	}
 }
 
+// TestReferenceCases holds the program to answers from NumPy, R gstat and pyEMU.
 func TestReferenceCases(t *testing.T) {
-	needReference(t)
+	t.Parallel()
 	const suffix = ".expected.json"
-	answers, _ := filepath.Glob(filepath.Join(reference, "cases", "*"+suffix))
+	answers, _ := filepath.Glob(filepath.Join(testfile.Shared(t, "cases"), "*"+suffix))
 	if len(answers) == 0 {
 		t.Fatal("no case has answers")
 	}
@@ -77,11 +73,7 @@ func TestReferenceCases(t *testing.T) {
 		t.Run(filepath.Base(stem), func(t *testing.T) {
 			t.Parallel()
 			var want map[string]any
-			text, err := os.ReadFile(path)
-			if err == nil {
-				err = json.Unmarshal(text, &want)
-			}
-			if err != nil {
+			if err := json.Unmarshal([]byte(testfile.Read(t, path)), &want); err != nil {
 				t.Fatal(err)
 			}
 			switch {
@@ -138,9 +130,8 @@ func checkDesigns(t *testing.T, scenario string, best any, tol tolerance) {
 }
 
 func TestInversionOfFieldData(t *testing.T) {
-	needReference(t)
 	t.Parallel()
-	got := result(t, "invert", filepath.Join(reference, "cases", "ray-arrenaes.yaml"), "field")
+	got := result(t, "invert", testfile.Shared(t, "cases/ray-arrenaes.yaml"), "field")
 	for path, want := range map[string]float64{
 		"drift[0]": 7.202441, "field.mean": 7.090463, "field.min": 5.605374, "field.max": 9.160774, "misfit_rms": 0.354380,
 	} {
@@ -148,4 +139,47 @@ func TestInversionOfFieldData(t *testing.T) {
 			t.Errorf("%s is %.7f, want %.6f", path, x, want)
 		}
 	}
+}
+
+// TestKrigingEqualsGstat compares every cell of the Meuse grid.
+func TestKrigingEqualsGstat(t *testing.T) {
+	t.Parallel()
+	const zinc = "--set=layouts.survey.receivers=[{file: ../data/meuse/meuse.csv, value: zinc, transform: log}]"
+	for kind, answers := range map[string]string{"ordinary": "gstat_ok_exp.csv", "universal": "gstat_uk_mat13.csv"} {
+		out := t.TempDir()
+		resultIn(t, out, "invert", testfile.Shared(t, "cases/point-meuse-"+kind+".yaml"), "survey", zinc)
+		for ours, theirs := range map[string]string{"estimate": "pred", "variance": "var"} {
+			got := column(t, filepath.Join(out, "estimate.csv"), ours)
+			want := column(t, testfile.Shared(t, "data/meuse/"+answers), theirs)
+			if len(got) != len(want) || !(floats.Distance(got, want, math.Inf(1)) <= 1e-6) {
+				t.Errorf("%s kriging: the %s differs from gstat's", kind, ours)
+			}
+		}
+	}
+}
+
+// column reads the numbers under a heading of a CSV file.
+func column(t *testing.T, path, heading string) []float64 {
+	t.Helper()
+	rows, err := csv.NewReader(strings.NewReader(testfile.Read(t, path))).ReadAll()
+	if err != nil || len(rows) < 2 || !slices.Contains(rows[0], heading) {
+		t.Fatalf("%s has no numbers under %s: %v", path, heading, err)
+	}
+	values := make([]float64, len(rows)-1)
+	for i, row := range rows[1:] {
+		if values[i], err = strconv.ParseFloat(row[slices.Index(rows[0], heading)], 64); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return values
+}
+
+func TestForecastFromPestFilesEqualsPyEMU(t *testing.T) {
+	t.Parallel()
+	const henry = "../data/pest/henry/"
+	got := result(t, "compare", testfile.Shared(t, "cases/matrix-henry.yaml"), "fixed",
+		"--set=domain.file="+henry+"pest.pst", "--set=physics.measurements="+henry+"pest.pst",
+		"--set=prior={covariance: "+henry+"pest.unc}")
+	want := map[string]any{"name": "pd_ten", "prior_variance": 0.222422746, "variance": 0.051411105}
+	wantWithin(t, lookup(got, "layouts[0].predictions[0]"), want, "", tolerance{relative: 1e-8})
 }

@@ -46,7 +46,7 @@ status 1.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.Truth, "truth", "", "report the error against the true field in `FILE`")
 	flags.Var((*countFlag)(&o.Realizations), "realizations", "also write `N` fields drawn from the posterior")
-	flags.Var((*countFlag)(&o.MaxIterations), "max-iterations", "take at most `N` Gauss-Newton steps (default 30)")
+	flags.Var((*countFlag)(&o.MaxIterations), "max-iterations", "take at most `N` Gauss-Newton steps (default 50)")
 	flags.Var((*solverFlag)(&o.Solver), "solver", "solve by `METHOD`: direct, gmres, or auto to choose by size")
 	must(cmd.RegisterFlagCompletionFunc("solver", cobra.FixedCompletions(solverNames[:], cobra.ShellCompDirectiveNoFileComp)))
 	return cmd

@@ -15,7 +15,7 @@ import (
 func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (results.Result, error) {
 	names := inOrder(s.Layouts(), only)
 	if len(names) == 0 {
-		return nil, s.Locate(fault.Key("layouts", "there is none to compare; add some, name a layout file, or let 'oed design' choose one"))
+		return nil, s.Locate(fault.Key("layouts", "there is none to compare; add some, or name a layout file, or the built-in layout 'all' or 'fixed'"))
 	}
 	problems, err := build(ctx, names, s.Layout)
 	if err != nil {
