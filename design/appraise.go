@@ -31,6 +31,33 @@ type appraisal struct {
 	value    posterior.Value
 }
 
+// appraiseChecked is appraise, but lets the engine check the best of the moves, and
+// redo them all if it disagrees. The surrogate squares the spectrum, so it loses
+// digits where the noise is very low.
+func (a appraiser) appraiseChecked(ctx context.Context, base []int, moves []surrogate.Move) ([]appraisal, error) {
+	all, err := a.appraise(ctx, base, moves)
+	if err != nil || a.rebuild {
+		return all, err
+	}
+	best := slices.MinFunc(indices(len(all)), func(i, j int) int { return compareValues(all[i].value, all[j].value) })
+	score, err := a.score(progress.With(ctx, nil), moved(base, moves[best]))
+	if err != nil {
+		return nil, err
+	}
+	tolerance := agreement
+	if len(moves) > rowsPerChunk {
+		tolerance = roughAgreement // so many would take very long to redo
+	}
+	for c := posterior.A; c <= posterior.E; c++ {
+		want := score.Criteria.Of(c)
+		if got := all[best].criteria.Of(c); got != want && !(math.Abs(got-want) <= tolerance*scale(c, want)+2*score.Error.Of(c)) {
+			a.rebuild = true
+			return a.appraise(ctx, base, moves)
+		}
+	}
+	return all, nil
+}
+
 func (a appraiser) appraise(ctx context.Context, base []int, moves []surrogate.Move) ([]appraisal, error) {
 	ctx, step := progress.Start(ctx, "ranking", len(moves))
 	var all []appraisal

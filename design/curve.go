@@ -66,7 +66,7 @@ func (j *judge) substitutes(design *layout) []Substitute {
 			if design.Items[i].Kind != kind {
 				continue
 			}
-			swaps := probe.appendSwaps(nil, i)
+			swaps := probe.appendSwaps(nil, i, design.ofKind[kind])
 			if len(swaps) == 0 {
 				swaps = []change{{drop: design.one(i)}}
 			}

@@ -1,9 +1,10 @@
 package design
 
 import (
+	"math/rand/v2"
 	"slices"
 
-	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/internal/packing"
 )
 
 // A walker improves one layout. The layout always meets the rules and is scored,
@@ -15,21 +16,40 @@ type walker struct {
 	// walker has seen. Sharing them between walkers would make results depend on
 	// timing.
 	settled map[uint64]bool
-	offers  []offer
+	offers  []offer // work space
 }
 
-// An offer is a swap with its value.
-type offer struct {
-	drop, add int
-	value     posterior.Value
-}
+const (
+	// none stands for no item.
+	none = -1
+	// fewestSampled is the least number of candidates that a thinned sweep looks at.
+	fewestSampled = 10
+	// nudgeReach is how many of the sites nearest to a pick a nudge tries.
+	nudgeReach = 8
+	// nudgeFrom is the number of swaps in a full sweep from which nudges pay.
+	nudgeFrom = 2000
+)
 
-// none stands for no item.
-const none = -1
+// roughOut makes the first swaps from a random layout. Most candidates would help
+// there, so it sweeps only a sample of them, a larger one each time.
+func (w *walker) roughOut(rng *rand.Rand) {
+	for n, part := range [...]int{6, 4, 3} {
+		for kind, items := range w.ofKind {
+			sample := make([]int, min(len(items), max(len(items)/part, fewestSampled)))
+			for k, at := range rng.Perm(len(items))[:len(sample)] {
+				sample[k] = items[at]
+			}
+			w.sweep(w.layout, Kind(kind), none, func(int) []int { return sample })
+		}
+		if n == 1 {
+			w.tradeAll()
+		}
+	}
+}
 
 // descend improves the layout until no swap, and under a budget no trade, helps.
 func (w *walker) descend() {
-	for w.settle(w.layout, none); !w.exact && w.trade(); {
+	for again := true; again; again = w.tradeAll() {
 		w.settle(w.layout, none)
 	}
 }
@@ -41,8 +61,12 @@ func (w *walker) settle(l *layout, pinned int) {
 		first = l.Items[pinned].Kind + 1 // its partners adapt first
 	}
 	for turn, idle := int(first), 0; idle < kinds && !w.settled[l.hash] && !w.stopped(); turn++ {
+		kind := Kind(turn % kinds)
+		if w.nudge(l, kind, pinned) {
+			idle = 0
+		}
 		idle++
-		if w.sweep(l, Kind(turn%kinds), pinned) || idle == kinds && !l.exact && w.topUp(l) {
+		if w.sweep(l, kind, pinned, func(int) []int { return l.ofKind[kind] }) || idle == kinds && !l.exact && w.topUp(l) {
 			idle = 0
 		}
 	}
@@ -51,81 +75,18 @@ func (w *walker) settle(l *layout, pinned int) {
 	}
 }
 
-// sweep scores every swap within a kind, makes the best, and with it those of the
-// next best that still help. A new base costs far more than a move from the old
-// one, so it pays to make several swaps at once.
-func (w *walker) sweep(l *layout, kind Kind, pinned int) bool {
-	w.findOffers(l, kind, pinned)
-	if len(w.offers) == 0 {
+// nudge moves picks to sites close by for as long as that helps. Where candidates
+// are dense, most swaps are of that sort, and this spares most full sweeps.
+func (w *walker) nudge(l *layout, kind Kind, pinned int) (moved bool) {
+	picks, sites := l.count[kind], l.ofKind[kind]
+	if kind == Experiment || picks*len(sites) < nudgeFrom || picks*nudgeReach > len(sites) {
 		return false
 	}
-	slices.SortStableFunc(w.offers, func(a, b offer) int { return compareValues(a.value, b.value) })
-	next, tries := l.clone(), 0
-	var made change
-	for _, o := range w.offers {
-		if !next.has[o.drop] || !next.allowsSwap(o.drop, o.add) {
-			continue
-		}
-		longer := change{append(made.drop, o.drop), append(made.add, o.add)}
-		if len(made.add) > 0 {
-			if tries++; tries > tune.tries {
-				break
-			}
-			var better int
-			if better, o.value = w.best(l, []change{longer}, w.below(next.value)); better < 0 {
-				continue
-			}
-		}
-		next.drop(o.drop)
-		next.add(o.add)
-		made, next.value = longer, o.value
+	closest := make([]int, 0, nudgeReach+2)
+	for w.sweep(l, kind, pinned, func(pick int) []int { return l.closest(closest, pick, sites, nudgeReach+1) }) {
+		moved = true
 	}
-	*l = *next
-	return len(made.add) > 0
-}
-
-// findOffers lists swaps that improve the layout: all of them, or for E, where
-// that is dear, the best for each pick.
-func (w *walker) findOffers(l *layout, kind Kind, pinned int) {
-	w.offers = w.offers[:0]
-	bar, probe := w.below(l.value), l.clone()
-	for _, drop := range l.picks {
-		if l.Items[drop].Kind != kind || drop == pinned {
-			continue
-		}
-		swaps := probe.appendSwaps(w.changes[:0], drop)
-		w.changes = swaps
-		if w.Criterion == posterior.E {
-			if i, v := w.best(l, swaps, bar); i >= 0 {
-				w.offers = append(w.offers, offer{drop, swaps[i].add[0], v})
-			}
-			continue
-		}
-		for i, v := range w.score(l, swaps) {
-			if v.Less(bar) {
-				w.offers = append(w.offers, offer{drop, swaps[i].add[0], v})
-			}
-		}
-	}
-}
-
-// appendSwaps appends the allowed swaps of a pick for another item of its kind.
-// Like allowsSwap, it moves the pick to the end of the picks.
-func (l *layout) appendSwaps(changes []change, drop int) []change {
-	l.drop(drop)
-	for _, add := range l.ofKind[l.Items[drop].Kind] {
-		if add != drop && l.allows(add) {
-			changes = append(changes, change{l.one(drop), l.one(add)})
-		}
-	}
-	l.add(drop)
-	return changes
-}
-
-func (l *layout) allowsSwap(drop, add int) bool {
-	l.drop(drop)
-	defer l.add(drop)
-	return l.allows(add)
+	return moved
 }
 
 // topUp spends what is left of the budget, and reports whether that helped.
@@ -150,4 +111,21 @@ func (w *walker) adopt(l *layout) bool {
 	}
 	w.layout = l
 	return true
+}
+
+// closest returns the n items nearest to a site, the nearest first, in the
+// storage of list.
+func (r *rules) closest(list []int, site int, items []int, n int) []int {
+	distance := func(i int) float64 { return packing.Distance2(r.Items[site].At, r.Items[i].At) }
+	list = list[:0]
+	for _, i := range items {
+		at, d := len(list), distance(i)
+		for at > 0 && d < distance(list[at-1]) {
+			at--
+		}
+		if at < n {
+			list = slices.Insert(list[:min(len(list), n-1)], at, i)
+		}
+	}
+	return list
 }

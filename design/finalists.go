@@ -16,6 +16,8 @@ const (
 	// agreement is the relative difference within which two designs, or the
 	// surrogate and the engine, count as equal.
 	agreement = 1e-6
+	// roughAgreement is the difference from which the surrogate is not to be trusted.
+	roughAgreement = 1e-3
 )
 
 // A verdict is the outcome of rebuilding the finalists.
@@ -120,10 +122,10 @@ func (v verdict) surrogateError() float64 {
 // arithmetic would.
 func (s *search) proves(v verdict, shortlist []*layout) bool {
 	switch {
-	case s.stopped() || !s.models.exact():
+	case s.stopped() || !s.models.exact() || !v.certain:
 		return false
 	case s.Rebuild || s.Criterion == posterior.E:
-		return v.certain && !s.problem.truncated()
+		return !s.problem.truncated()
 	}
 	return v.winner.value.Less(shift(s.Criterion, shortlist[0].value, agreement)) || v.winner == shortlist[0]
 }

@@ -116,15 +116,19 @@ func (j *judge) rebase(l *layout) {
 	j.work += j.tariff.base
 }
 
-// shift moves a value by a part of its scale: its own size, but at least 1 for D,
-// whose zero means nothing.
-func shift(c posterior.Criterion, v posterior.Value, part float64) posterior.Value {
-	scale := math.Abs(v.Criterion)
+// scale returns what differences from a criterion's value are relative to: its
+// size, but at least 1 for D, whose zero means nothing.
+func scale(c posterior.Criterion, value float64) float64 {
 	if c == posterior.D {
-		scale = max(scale, 1)
+		return max(math.Abs(value), 1)
 	}
+	return math.Abs(value)
+}
+
+// shift moves a value by a part of its scale.
+func shift(c posterior.Criterion, v posterior.Value, part float64) posterior.Value {
 	if v != worst {
-		v.Criterion += part * scale
+		v.Criterion += part * scale(c, v.Criterion)
 	}
 	return v
 }

@@ -1,11 +1,8 @@
 package design
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/oed/oed/internal/packing"
 )
 
 // polish kicks the layout out of its local optimum and descends again, keeping
@@ -45,8 +42,8 @@ func (w *walker) kick(rng *rand.Rand) (*layout, int) {
 	if !w.exact && len(w.holes) > 0 && rng.IntN(4) == 0 {
 		return w.redrill(rng.IntN(len(w.holes)), rng)
 	}
-	if rng.Float64() < tune.replace {
-		drop := w.neighbours(w.picks[rng.IntN(len(w.picks))], 2+rng.IntN(tune.size), rng)
+	if rng.IntN(2) == 0 {
+		drop := w.several(2+rng.IntN(3), rng)
 		return w.replace(drop, drop, by), none
 	}
 	// Choosing the kind first favours the scarcer one, whose items weigh more.
@@ -59,20 +56,19 @@ func (w *walker) kick(rng *rand.Rand) (*layout, int) {
 		return w.replace(w.one(i), w.one(i), by), none
 	}
 	var drop []int
-	if rng.Float64() < tune.drop {
-		drop = w.neighbours(w.picks[rng.IntN(len(w.picks))], 1+rng.IntN(2), rng)
+	if rng.IntN(2) == 0 {
+		drop = w.several(1+rng.IntN(2), rng)
 	}
 	return w.force(i, drop, by), i
 }
 
-// neighbours returns a pick with others, n in all: the nearest, or any.
-func (w *walker) neighbours(centre, n int, rng *rand.Rand) []int {
+// several returns up to n picks: mostly a random one with its neighbours, which
+// then rearrange together, and otherwise any.
+func (w *walker) several(n int, rng *rand.Rand) []int {
 	picks := slices.Clone(w.picks)
 	rng.Shuffle(len(picks), func(a, b int) { picks[a], picks[b] = picks[b], picks[a] })
-	if at := w.Items[centre].At; rng.Float64() < tune.near {
-		slices.SortStableFunc(picks, func(a, b int) int {
-			return cmp.Compare(packing.Distance2(at, w.Items[a].At), packing.Distance2(at, w.Items[b].At))
-		})
+	if rng.IntN(3) > 0 {
+		return w.closest(nil, picks[0], picks, n)
 	}
 	return picks[:min(n, len(picks))]
 }

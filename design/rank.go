@@ -47,7 +47,7 @@ func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
 			answers[n], asked = len(asked), append(asked, move)
 		}
 	}
-	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraise(ctx, rows, asked)
+	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
 	if err != nil {
 		return nil, err
 	}

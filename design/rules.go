@@ -43,6 +43,17 @@ type rules struct {
 // A link is a measurement that needs an item, and the other item that it needs.
 type link struct{ row, partner int }
 
+func (p Pool) links() [][]link {
+	links := make([][]link, len(p.Items))
+	for row, need := range p.Needs {
+		links[need[0]] = append(links[need[0]], link{row, need[1]})
+		if need[0] != need[1] {
+			links[need[1]] = append(links[need[1]], link{row, need[0]})
+		}
+	}
+	return links
+}
+
 type hole struct {
 	setupCost  float64
 	candidates []int
@@ -58,14 +69,8 @@ func newRules(pool Pool, c Constraints) (*rules, error) {
 	}
 	n := len(pool.Items)
 	r := &rules{
-		Pool: pool, ids: indices(n), links: make([][]link, n), keys: make([]uint64, n), installed: pool.fixed(),
+		Pool: pool, ids: indices(n), links: pool.links(), keys: make([]uint64, n), installed: pool.fixed(),
 		limit: [kinds]int{noLimit, noLimit, noLimit}, budget: math.Inf(1), spacing: c.MinSpacing,
-	}
-	for row, need := range pool.Needs {
-		r.links[need[0]] = append(r.links[need[0]], link{row, need[1]})
-		if need[0] != need[1] {
-			r.links[need[1]] = append(r.links[need[1]], link{row, need[0]})
-		}
 	}
 	rng := seed.Stream(0, "layout hash", 0)
 	for i, item := range pool.Items {
@@ -74,8 +79,7 @@ func newRules(pool Pool, c Constraints) (*rules, error) {
 			r.ofKind[item.Kind] = append(r.ofKind[item.Kind], i)
 		}
 	}
-	r.candidates = slices.Concat(r.ofKind[:]...)
-	r.findHoles()
+	r.gather()
 	return r, nil
 }
 
@@ -83,7 +87,9 @@ func (c Constraints) excludes(item Item) bool {
 	return c.Exclude != nil && item.Kind != Experiment && c.Exclude(item.At)
 }
 
-func (r *rules) findHoles() {
+// gather lists the candidates of all kinds, and the holes that they lie in.
+func (r *rules) gather() {
+	r.candidates, r.holes = slices.Concat(r.ofKind[:]...), nil
 	index := map[*Borehole]int{nil: -1}
 	for _, i := range r.installed {
 		index[r.Items[i].Borehole] = -1

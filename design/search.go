@@ -170,6 +170,9 @@ func (s *search) optimize(res *Result) *layout {
 	if res.Enumerated && !s.space.exact {
 		s.newJudge().prune(v.winner)
 	}
+	if !s.Greedy && !s.models.exact() {
+		return s.sharpen(v.winner, found)
+	}
 	return v.winner
 }
 
@@ -215,14 +218,21 @@ func (s *search) warnings(res *Result) (warnings []string) {
 	if res.Interrupted {
 		return nil
 	}
-	if !s.space.exact && res.Best.Cost == 0 && !slices.ContainsFunc(s.space.candidates, func(i int) bool { return s.space.Items[i].Cost > 0 || s.space.holeOf[i] >= 0 }) {
+	r := s.space
+	switch {
+	case !r.exact && r.cost(r.candidates) == 0:
 		warnings = append(warnings, "No candidate has a cost, so the budget limits nothing.")
-	} else if len(res.Best.Items) == len(s.space.installed) {
-		warnings = append(warnings, "Nothing that the constraints allow improves on the fixed items.")
+	case len(res.Best.Items) == len(r.installed):
+		warnings = append(warnings, "The design adds nothing: the constraints allow nothing that improves on the fixed items.")
 	}
-	if !s.models.exact() {
-		warnings = append(warnings, fmt.Sprintf("The pool of %d measurements was searched through its dominant modes, which also give the figures "+
-			"for all candidates. On the finalists they were within %.2g of the engine in %v.", len(s.space.Needs), res.SurrogateError, s.Criterion))
+	value := res.Best.Score.Criteria.Of(s.Criterion)
+	switch {
+	case !s.models.exact():
+		warnings = append(warnings, fmt.Sprintf("The pool of %d measurements is too large to hold exactly, so it was searched through its "+
+			"dominant modes, and the figures for all candidates are approximate. The design's own figures are not affected.", len(r.Needs)))
+	case !s.problem.truncated() && res.SurrogateError > 10*roughAgreement*scale(s.Criterion, value)+res.Best.Score.Error.Of(s.Criterion):
+		warnings = append(warnings, fmt.Sprintf("The surrogate was off by %.2g in %v on the finalists, so a better design may have been missed. "+
+			"Set design.scoring to rebuild to search without it.", res.SurrogateError, s.Criterion))
 	}
 	return warnings
 }

@@ -237,3 +237,26 @@ func TestAnInterruptedSearchKeepsItsBestDesign(t *testing.T) {
 		}
 	}
 }
+
+func TestSharpeningMendsAnApproximateSearch(t *testing.T) {
+	p, c := small.problem(), counts(3, 3)
+	s := newSearch(t.Context(), must(NewPlanner(p)), must(feasibleRules(p.Pool, c)), c, Options{})
+	s.prepare()
+	poor := s.space.layoutOf([]int{0, 1, 2, 8, 9, 10})
+	if got := scoreOf(t, p, s.sharpen(poor, []*layout{poor}).picks...).A; !near(got, smallOptimum.A, 1e-6) {
+		t.Errorf("A is %g, want %g", got, smallOptimum.A)
+	}
+}
+
+func TestExchangeEndsWhereNoSwapHelps(t *testing.T) {
+	p := samples(lattice(0.3, 9.7, 16)).problem()
+	res := mustSearch(t, p, counts(0, 8), Options{Starts: 2, Criterion: posterior.D})
+	for _, s := range res.Substitutes {
+		if s.Loss < -1e-7 {
+			t.Errorf("a swap improves the design: %+v", s)
+		}
+	}
+	if res.Enumerated || len(res.Substitutes) != 8 {
+		t.Errorf("enumerated: %t, with %d substitutes", res.Enumerated, len(res.Substitutes))
+	}
+}

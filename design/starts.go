@@ -49,10 +49,10 @@ func (s *search) exchange() []*layout {
 		s.putBestFirst(starts)
 		par.Do(min(round.designs, len(starts)), func(k int) {
 			s.walk(&starts[k], func(w *walker) {
-				if !w.exact && n == 0 {
+				if !w.exact && n == len(rounds)-1 {
 					w.reviewHoles(holeWork)
 				}
-				effort := max(1, float64(s.Starts)/defaultStarts) * tune.work
+				effort := max(1, float64(s.Starts)/defaultStarts)
 				w.polish(seed.Stream(s.Seed, "kick", k*len(rounds)+n), effort*round.work, int(effort*float64(w.patience())))
 			})
 			step()
@@ -75,8 +75,10 @@ func (s *search) setOut(k int) start {
 		if k == 0 {
 			w.layout = w.greedy(func() {})
 		} else {
-			w.layout = s.space.random(seed.Stream(s.Seed, "start", k))
+			rng := seed.Stream(s.Seed, "start", k)
+			w.layout = s.space.random(rng)
 			w.rate(w.layout)
+			w.roughOut(rng)
 		}
 		w.descend()
 	})

@@ -1,18 +1,23 @@
 package design
 
-import (
-	"slices"
-)
+import "slices"
+
+// tradeAll trades for as long as that helps, and reports whether it did at all.
+func (w *walker) tradeAll() (traded bool) {
+	for !w.exact && w.trade() {
+		traded = true
+	}
+	return traded
+}
 
 // trade looks for a better split of the budget. For each kind it sells the pick
 // that yields least and spends the refund, which trades one item for several,
 // and it buys the item that would yield most and sells others to pay for it.
 func (w *walker) trade() bool {
 	for kind := range Kind(kinds) {
-		if sales := w.sales(w.layout, func(i int) bool { return w.Items[i].Kind == kind }); len(sales) > 0 {
-			if sale, ok := w.cheapestLoss(w.layout, sales); ok && w.adopt(w.replace(sale.drop, sale.drop, byGainPerCost)) {
-				return true
-			}
+		sale, ok := w.cheapestLoss(w.layout, w.sales(func(i int) bool { return w.Items[i].Kind == kind }))
+		if ok && w.adopt(w.replace(sale.drop, sale.drop, byGainPerCost)) {
+			return true
 		}
 		if w.count[kind] < w.limit[kind] {
 			if i := w.wish(w.ofKind[kind], byGainPerCost); i != none && w.adopt(w.force(i, nil, byGainPerCost)) {
@@ -62,9 +67,9 @@ func (w *walker) force(i int, drop []int, by policy) *layout {
 	for l.count[kind] > l.limit[kind] || !l.affords(l.cost) {
 		var sales []change
 		if l.count[kind] > l.limit[kind] {
-			sales = w.sales(l, func(pick int) bool { return pick != i && l.Items[pick].Kind == kind })
+			sales = l.sales(func(pick int) bool { return pick != i && l.Items[pick].Kind == kind })
 		} else {
-			sales = append(w.sales(l, func(pick int) bool { return pick != i && l.refund(pick) > 0 }), l.closures(l.holeOf[i])...)
+			sales = append(l.sales(func(pick int) bool { return pick != i && l.refund(pick) > 0 }), l.closures(l.holeOf[i])...)
 		}
 		sale, ok := w.cheapestLoss(l, sales)
 		if !ok {
@@ -92,7 +97,7 @@ func (w *walker) refill(l *layout, barred []int, by policy) *layout {
 }
 
 // sales returns the drop of each pick that is for sale.
-func (w *walker) sales(l *layout, forSale func(int) bool) (sales []change) {
+func (l *layout) sales(forSale func(int) bool) (sales []change) {
 	for _, i := range l.picks {
 		if forSale(i) {
 			sales = append(sales, change{drop: l.one(i)})
@@ -111,9 +116,12 @@ func (l *layout) closures(keep int) (closures []change) {
 	return closures
 }
 
-// cheapestLoss returns the sale that loses least; over the budget or within one,
-// least per cost refunded.
+// cheapestLoss returns the sale that loses least or, under a budget, least for
+// its refund.
 func (w *walker) cheapestLoss(l *layout, sales []change) (change, bool) {
+	if len(sales) == 0 {
+		return change{}, false
+	}
 	values := w.score(l, append(sales, change{}))
 	with, values := values[len(sales)], values[:len(sales)]
 	best, lowest := -1, yield{}
@@ -126,8 +134,5 @@ func (w *walker) cheapestLoss(l *layout, sales []change) (change, bool) {
 			best, lowest = n, y
 		}
 	}
-	if best < 0 || w.stopped() {
-		return change{}, false
-	}
-	return sales[best], true
+	return sales[best], !w.stopped()
 }
