@@ -155,9 +155,9 @@ func bodyUnder(rows []row, header int) int {
 	return body
 }
 
-// betterHeader prefers more known names, and then a row that is no comment.
+// betterHeader prefers more known names, and then a row that is wider or no comment.
 func betterHeader(r, than row) bool {
-	return r.known > than.known || r.known == than.known && than.commented
+	return r.known > than.known || r.known == than.known && (than.commented || len(r.values) > len(than.values))
 }
 
 // unnamedHeader is findHeader where no column is known: the header is the row of

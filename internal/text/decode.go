@@ -34,15 +34,16 @@ func Decode(path string, raw []byte) (string, error) {
 		// Python's csv module on Windows often ends lines with the first of these.
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
-	return text, checkUTF8(path, text)
+	if utf8.ValidString(text) {
+		return text, nil
+	}
+	return fromWindows(path, text)
 }
 
-// detect returns the encoding of raw, or nil for UTF-8.
+// detect returns the encoding of raw if that is UTF-16 or UTF-32, and else nil.
 func detect(raw []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) }
 	switch {
-	case starts(byteOrderMark):
-		return nil
 	case starts("\xff\xfe\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
 	case starts("\x00\x00\xfe\xff"):
@@ -51,10 +52,8 @@ func detect(raw []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff") || looksWide(raw, 0):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(raw):
-		return nil
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 // looksWide reports whether raw opens like UTF-16 that is mostly Latin, with its
@@ -69,16 +68,46 @@ func looksWide(raw []byte, zero int) bool {
 	return len(raw)%2 == 0 && 2*latin > pairs
 }
 
-func checkUTF8(path, text string) error {
-	if utf8.ValidString(text) {
-		return nil
-	}
-	line := 1
-	for content := range strings.Lines(text) {
-		if !utf8.ValidString(content) {
-			break
+// fromWindows decodes text that is not valid UTF-8. Where most of it is, as after
+// a line was pasted in, only the stray bytes are taken as Windows-1252.
+func fromWindows(path, text string) (string, error) {
+	wide, stray := 0, 0
+	for _, r := range text {
+		if r == utf8.RuneError {
+			stray++
+		} else if r >= utf8.RuneSelf {
+			wide++
 		}
-		line++
 	}
-	return fault.At(path, line, "the file is marked as UTF-8, but this line is in another encoding; save it again as UTF-8")
+	if at := foreignWord(text); at >= 0 && wide < stray {
+		return "", fault.At(path, 1+strings.Count(text[:at], "\n"), "this line is neither UTF-8 nor Western European text, and the file does not say which code page it is in; save it as UTF-8")
+	}
+	var decoded strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		if size == 1 || wide < stray {
+			r, size = charmap.Windows1252.DecodeByte(text[0]), 1
+		}
+		decoded.WriteRune(r)
+		text = text[size:]
+	}
+	return decoded.String(), nil
+}
+
+// foreignWord returns where five bytes in a row are beyond ASCII, and not just one
+// repeated, or -1. Cyrillic, Greek and East Asian text has such runs, and Western
+// text does not.
+func foreignWord(text string) int {
+	run := 0
+	for i := range len(text) {
+		if text[i] < utf8.RuneSelf {
+			run = 0
+		} else if run == 0 || text[i] != text[i-1] {
+			run++
+		}
+		if run == 5 {
+			return i
+		}
+	}
+	return -1
 }

@@ -34,13 +34,19 @@ func TestEveryEncodingAndLineEndGivesOneText(t *testing.T) {
 	}
 }
 
+func TestAStrayByteLeavesTheRestAsUTF8(t *testing.T) {
+	if got, err := Decode("f", []byte("Brønd Ø, caf\xe9")); got != "Brønd Ø, café" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestUnreadableFilesAreNamed(t *testing.T) {
 	for path, want := range map[string]string{
-		filepath.Join(t.TempDir(), "absent"):              "no such file",
-		t.TempDir():                                       "a folder",
-		testfile.Write(t, "big", strings.Repeat("x", 21)): "the limit is 20 B",
-		testfile.Write(t, "binary", "abc\x00\x00\x01def"): "binary",
-		testfile.Write(t, "mixed", "\ufeffa\nb\xe9\n"):    "mixed:2: ",
+		filepath.Join(t.TempDir(), "absent"):                       "no such file",
+		t.TempDir():                                                "a folder",
+		testfile.Write(t, "big", strings.Repeat("x", 21)):          "the limit is 20 B",
+		testfile.Write(t, "binary", "abc\x00\x00\x01def"):          "binary",
+		testfile.Write(t, "cyrillic", "a\n\xd1\xea\xe2\xe0\xe6\n"): "cyrillic:2: ",
 	} {
 		_, err := Read(path, 20)
 		testfile.WantFault(t, err, path, want)

@@ -84,6 +84,8 @@ func savedForms(t testing.TB) map[string]string {
 		"named_text.mat":       "3 4 2\n1 0 -2.0D0\n0\n0 0 0 0 3\n4 0 5\n* row names\na\nb\nc\n* column names\np\nq\nr\ns\n",
 		"named.csv":            "name,p,q,r,s\na,1,0,-2,0\nb,0,0,0,0\nc,3,4,0,5\n",
 		"named_pandas.csv":     "Jacobian of run 7\n;p;q;r;s\na;1,0;0;-2;0\nb;0;0;0;0\nc;3;4;0;5\n",
+		"named_last.csv":       "p,q,r,s,Name\n1,0,-2,0,a\n0,0,0,0,b\n3,4,0,5,c\n",
+		"named_twice.csv":      "Row,Values,,,\nname,p,q,r,s\na,1,0,-2,0\nb,0,0,0,0\nc,3,4,0,5\n",
 		"named_r.txt":          "\"p\" \"q\" \"r\" \"s\"\n\"a\" 1 0 -2 0\n\"b\" 0 0 0 0\n\"c\" 3 4 0 5\n",
 		"bare.csv":             "1,0,-2,0\n0,0,0,0\n3,4,0,5\n",
 		"wide.csv":             strings.Join(strings.Split("1,0,-2,0\n0,0,0,0\n3,4,0,5\n", ""), "\x00") + "\x00",

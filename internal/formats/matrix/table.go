@@ -8,36 +8,36 @@ import (
 	"github.com/oed/oed/internal/table"
 )
 
-// fromTable reads a table of numbers that may have names above them, to their
-// left, both or neither.
+// fromTable reads a table of numbers that may have a header, a column of names,
+// both or neither.
 func fromTable(t *table.Table) (*Matrix, error) {
-	header, top, left := t.Header(), 0, 0
+	header, top := t.Header(), 0
 	if header == nil && t.Len() > 1 && isCorner(t.TextAt(0, 0)) { // a header of numbers
 		header, top = make([]string, t.Width()), 1
 		for j := range header {
 			header[j] = t.TextAt(0, j)
 		}
 	}
-	if header != nil && isCorner(header[0]) || startsWithNames(t) {
-		left = 1
+	names := slices.IndexFunc(header, func(heading string) bool { return strings.EqualFold(heading, "name") })
+	if names < 0 && (header != nil && isCorner(header[0]) || startsWithNames(t)) {
+		names = 0
 	}
-	m, err := zeros(t.Path(), t.Len()-top, t.Width()-left)
+	cols := slices.DeleteFunc(every(t.Width()), func(j int) bool { return j == names })
+	m, err := zeros(t.Path(), t.Len()-top, len(cols))
 	if err != nil {
 		return nil, err
 	}
+	m.ColNames = pick(header, cols)
 	for i := range m.Rows {
 		row := m.Dense.Row(i)
-		for j := range row {
-			if row[j], err = t.NumberAt(top+i, left+j); err != nil {
+		for j, col := range cols {
+			if row[j], err = t.NumberAt(top+i, col); err != nil {
 				return nil, err
 			}
 		}
-		if left > 0 {
-			m.RowNames = append(m.RowNames, strings.Clone(t.TextAt(top+i, 0)))
+		if names >= 0 {
+			m.RowNames = append(m.RowNames, strings.Clone(t.TextAt(top+i, names)))
 		}
-	}
-	if header != nil {
-		m.ColNames = header[left:]
 	}
 	return m, nil
 }
