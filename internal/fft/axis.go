@@ -93,28 +93,58 @@ func (a *axis) mirror() []int {
 	return mirror
 }
 
+// leg returns the values from leg to leg of a pass over a line without gaps.
+func (p *pass) leg() int { return p.count * element }
+
+// open makes the first pass, from cells into line.
+func (a *axis) open(line []float64, leg int, cells []float64, stride int, ahead *cursor) {
+	a.first.forward(line, cells, a.first.twiddles, leg, stride, a.first.count, ahead)
+}
+
+// close is the adjoint of open.
+func (a *axis) close(cells []float64, stride int, line []float64, leg int, ahead *cursor) {
+	a.first.backward(line, cells, a.first.twiddles, leg, stride, a.first.count, ahead)
+}
+
+// descend makes the passes after the first, in place.
+func (a *axis) descend(line []float64, ahead *cursor) {
+	sweep(line[:a.size*element], nil, a.middle, &route{down: true, leaf: a.last.forward}, ahead)
+}
+
+// ascend is the adjoint of descend.
+func (a *axis) ascend(line []float64, ahead *cursor) {
+	sweep(line[:a.size*element], nil, a.middle, &route{up: true, leaf: a.last.backward}, ahead)
+}
+
 // forward transforms cells into line.
 func (a *axis) forward(line, cells []float64, stride int, ahead *cursor) {
-	a.first.forward(line, cells, a.first.twiddles, stride, a.first.count, ahead)
-	a.sweep(line[:a.size*element], nil, a.middle, &route{down: true, leaf: a.last.forward}, ahead)
+	a.open(line, a.first.leg(), cells, stride, ahead)
+	a.descend(line, ahead)
 }
 
 // backward is the adjoint of forward. It destroys line.
 func (a *axis) backward(cells []float64, stride int, line []float64, ahead *cursor) {
-	a.sweep(line[:a.size*element], nil, a.middle, &route{up: true, leaf: a.last.backward}, ahead)
-	a.first.backward(line, cells, a.first.twiddles, stride, a.first.count, ahead)
+	a.ascend(line, ahead)
+	a.close(cells, stride, line, a.first.leg(), ahead)
 }
 
+// scratch returns the values that convolve needs in its line.
+func (a *axis) scratch() int { return (a.size + a.first.legs) * element }
+
 // convolve is forward, a product with gains, and backward. There are 1 or 8 gains
-// for each element of the line, which is only scratch.
+// for each element of the transform.
 func (a *axis) convolve(cells []float64, stride int, gains, line []float64, ahead *cursor) {
 	r := route{down: true, up: true, leaf: a.filter, gains: 1}
 	if len(gains) > a.size {
 		r.leaf, r.gains = a.filterLanes, lanes
 	}
-	a.first.forward(line, cells, a.first.twiddles, stride, a.first.count, ahead)
-	a.sweep(line[:a.size*element], gains, a.middle, &r, ahead)
-	a.first.backward(line, cells, a.first.twiddles, stride, a.first.count, ahead)
+	// Without gaps, up to 20 legs could compete for one set of the cache.
+	leg := pitch(a.first.count)
+	a.open(line, leg, cells, stride, ahead)
+	for k := range a.first.legs {
+		sweep(line[k*leg:][:a.first.leg()], gains[k*a.first.count*r.gains:], a.middle, &r, ahead)
+	}
+	a.close(cells, stride, line, leg, ahead)
 }
 
 // A route says which of the passes after the first to make.
@@ -125,21 +155,21 @@ type route struct {
 }
 
 // sweep follows a route depth first, as soon as its blocks outgrow the cache.
-func (a *axis) sweep(line, gains []float64, middle []pass, r *route, ahead *cursor) {
+func sweep(line, gains []float64, middle []pass, r *route, ahead *cursor) {
 	if len(middle) == 0 {
-		r.leaf(line, nil, gains, 0, 1, ahead)
+		r.leaf(line, nil, gains, element, 0, 1, ahead)
 		return
 	}
 	p := &middle[0]
-	block := p.legs * p.count * element
+	block := p.legs * p.leg()
 	for lo, chunk := 0, max(1, cached/block)*block; lo < len(line); lo += chunk {
 		part := line[lo:min(lo+chunk, len(line))]
 		if r.down {
-			p.forward(part, nil, p.twiddles, 0, p.count, ahead)
+			p.forward(part, nil, p.twiddles, p.leg(), 0, p.count, ahead)
 		}
-		a.sweep(part, gains[lo/element*r.gains:], middle[1:], r, ahead)
+		sweep(part, gains[lo/element*r.gains:], middle[1:], r, ahead)
 		if r.up {
-			p.backward(part, nil, p.twiddles, 0, p.count, ahead)
+			p.backward(part, nil, p.twiddles, p.leg(), 0, p.count, ahead)
 		}
 	}
 }

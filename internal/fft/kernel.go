@@ -9,14 +9,16 @@ const (
 
 // A kernel makes one pass of butterflies of some radix r over a line.
 //
-// The line consists of blocks, and leg k of butterfly b is element b + k·count of
-// its block. A butterfly takes the discrete Fourier transform of its legs, and
-// multiplies the outputs by twiddle factors, which are pairs (cos φ, sin φ) that
-// stand for exp(−iφ). Its mate on the way back is its adjoint.
+// The line consists of blocks of count butterflies. Leg k of butterfly b lies
+// k·leg values after element b of its block. A butterfly takes the discrete Fourier
+// transform of its legs, and multiplies the outputs by twiddle factors, which are
+// pairs (cos φ, sin φ) that stand for exp(−iφ). Its mate on the way back is its
+// adjoint.
 //
-// The first pass along an axis has one block, and reads its legs from cells, which
-// lie stride values apart. The last has a count of 1 and no twiddle factors.
-type kernel func(line, cells, factors []float64, stride, count int, ahead *cursor)
+// The first pass along an axis has one block, and its inputs are the cells
+// b + k·count, which lie stride values apart. The last pass has a count of 1,
+// adjacent legs and no twiddle factors.
+type kernel func(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 // byRadix is nil at the radices that have no kernel.
 type byRadix [17]kernel

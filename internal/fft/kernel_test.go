@@ -33,7 +33,7 @@ func (f family) run(radix int) []float64 {
 	n := f.block * f.count * f.legs * radix * element
 	line, cells := noise(n+2), noise(f.count*radix*stride)
 	ahead := overElements(cells, stride, 4, 3)
-	f.kernels[radix](line[1:n+1], cells[1:], noise(1000), stride, f.count, &ahead)
+	f.kernels[radix](line[1:n+1], cells[1:], noise(1000), f.count*element, stride, f.count, &ahead)
 	return slices.Concat(line, cells)
 }
 

@@ -16,10 +16,10 @@ var kernelsPlain = kernelSet{
 	filterLanes:  byRadix{1: filterLanes1Plain, 3: filterLanes3Plain, 4: filterLanes4Plain, 8: filterLanes8Plain, 9: filterLanes9Plain, 10: filterLanes10Plain, 12: filterLanes12Plain, 16: filterLanes16Plain},
 }
 
-func fromReal1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[2]float64)(factors[b*2:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		for i := range 8 {
 			v0 := c0[0+i]
@@ -29,13 +29,13 @@ func fromReal1Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func fromReal4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[8]float64)(factors[b*8:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -71,14 +71,14 @@ func fromReal4Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func fromReal5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[10]float64)(factors[b*10:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -130,15 +130,15 @@ func fromReal5Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func fromReal6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[12]float64)(factors[b*12:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -202,17 +202,17 @@ func fromReal6Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func fromReal8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[16]float64)(factors[b*16:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -300,19 +300,19 @@ func fromReal8Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func fromReal10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func fromReal10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[20]float64)(factors[b*20:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -430,10 +430,10 @@ func fromReal10Plain(line, cells, factors []float64, stride, count int, ahead *c
 	}
 }
 
-func toReal1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[2]float64)(factors[b*2:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		for i := range 8 {
 			v0 := l0[0+i]
@@ -443,13 +443,13 @@ func toReal1Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func toReal4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[8]float64)(factors[b*8:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -485,14 +485,14 @@ func toReal4Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func toReal5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[10]float64)(factors[b*10:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -544,15 +544,15 @@ func toReal5Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func toReal6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[12]float64)(factors[b*12:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -616,17 +616,17 @@ func toReal6Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func toReal8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[16]float64)(factors[b*16:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -714,19 +714,19 @@ func toReal8Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func toReal10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func toReal10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[20]float64)(factors[b*20:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
 		c0 := (*[8]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[8]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[8]float64)(cells[(b+2*count)*stride:])
@@ -842,11 +842,11 @@ func toReal10Plain(line, cells, factors []float64, stride, count int, ahead *cur
 	}
 }
 
-func expand1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[2]float64)(factors[b*2:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		for i := range 8 {
 			v0 := c0[0+i]
@@ -861,17 +861,17 @@ func expand1Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func expand4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[14]float64)(factors[b*14:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -947,19 +947,19 @@ func expand4Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func expand5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[18]float64)(factors[b*18:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1068,21 +1068,21 @@ func expand5Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func expand6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[22]float64)(factors[b*22:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1220,25 +1220,25 @@ func expand6Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func expand8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[30]float64)(factors[b*30:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
-		l12 := (*[16]float64)(line[(b+12*count)*16:])
-		l13 := (*[16]float64)(line[(b+13*count)*16:])
-		l14 := (*[16]float64)(line[(b+14*count)*16:])
-		l15 := (*[16]float64)(line[(b+15*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
+		l12 := (*[16]float64)(line[b*16+12*leg:])
+		l13 := (*[16]float64)(line[b*16+13*leg:])
+		l14 := (*[16]float64)(line[b*16+14*leg:])
+		l15 := (*[16]float64)(line[b*16+15*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1430,29 +1430,29 @@ func expand8Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func expand10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func expand10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[38]float64)(factors[b*38:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
-		l12 := (*[16]float64)(line[(b+12*count)*16:])
-		l13 := (*[16]float64)(line[(b+13*count)*16:])
-		l14 := (*[16]float64)(line[(b+14*count)*16:])
-		l15 := (*[16]float64)(line[(b+15*count)*16:])
-		l16 := (*[16]float64)(line[(b+16*count)*16:])
-		l17 := (*[16]float64)(line[(b+17*count)*16:])
-		l18 := (*[16]float64)(line[(b+18*count)*16:])
-		l19 := (*[16]float64)(line[(b+19*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
+		l12 := (*[16]float64)(line[b*16+12*leg:])
+		l13 := (*[16]float64)(line[b*16+13*leg:])
+		l14 := (*[16]float64)(line[b*16+14*leg:])
+		l15 := (*[16]float64)(line[b*16+15*leg:])
+		l16 := (*[16]float64)(line[b*16+16*leg:])
+		l17 := (*[16]float64)(line[b*16+17*leg:])
+		l18 := (*[16]float64)(line[b*16+18*leg:])
+		l19 := (*[16]float64)(line[b*16+19*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1706,11 +1706,11 @@ func expand10Plain(line, cells, factors []float64, stride, count int, ahead *cur
 	}
 }
 
-func contract1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[2]float64)(factors[b*2:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		for i := range 8 {
 			v0 := l0[0+i]
@@ -1723,17 +1723,17 @@ func contract1Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func contract4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[14]float64)(factors[b*14:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1801,19 +1801,19 @@ func contract4Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func contract5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[18]float64)(factors[b*18:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -1912,21 +1912,21 @@ func contract5Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func contract6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[22]float64)(factors[b*22:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -2052,25 +2052,25 @@ func contract6Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func contract8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[30]float64)(factors[b*30:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
-		l12 := (*[16]float64)(line[(b+12*count)*16:])
-		l13 := (*[16]float64)(line[(b+13*count)*16:])
-		l14 := (*[16]float64)(line[(b+14*count)*16:])
-		l15 := (*[16]float64)(line[(b+15*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
+		l12 := (*[16]float64)(line[b*16+12*leg:])
+		l13 := (*[16]float64)(line[b*16+13*leg:])
+		l14 := (*[16]float64)(line[b*16+14*leg:])
+		l15 := (*[16]float64)(line[b*16+15*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -2246,29 +2246,29 @@ func contract8Plain(line, cells, factors []float64, stride, count int, ahead *cu
 	}
 }
 
-func contract10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func contract10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range count {
 		f := (*[38]float64)(factors[b*38:])
-		l0 := (*[16]float64)(line[(b+0*count)*16:])
-		l1 := (*[16]float64)(line[(b+1*count)*16:])
-		l2 := (*[16]float64)(line[(b+2*count)*16:])
-		l3 := (*[16]float64)(line[(b+3*count)*16:])
-		l4 := (*[16]float64)(line[(b+4*count)*16:])
-		l5 := (*[16]float64)(line[(b+5*count)*16:])
-		l6 := (*[16]float64)(line[(b+6*count)*16:])
-		l7 := (*[16]float64)(line[(b+7*count)*16:])
-		l8 := (*[16]float64)(line[(b+8*count)*16:])
-		l9 := (*[16]float64)(line[(b+9*count)*16:])
-		l10 := (*[16]float64)(line[(b+10*count)*16:])
-		l11 := (*[16]float64)(line[(b+11*count)*16:])
-		l12 := (*[16]float64)(line[(b+12*count)*16:])
-		l13 := (*[16]float64)(line[(b+13*count)*16:])
-		l14 := (*[16]float64)(line[(b+14*count)*16:])
-		l15 := (*[16]float64)(line[(b+15*count)*16:])
-		l16 := (*[16]float64)(line[(b+16*count)*16:])
-		l17 := (*[16]float64)(line[(b+17*count)*16:])
-		l18 := (*[16]float64)(line[(b+18*count)*16:])
-		l19 := (*[16]float64)(line[(b+19*count)*16:])
+		l0 := (*[16]float64)(line[b*16+0*leg:])
+		l1 := (*[16]float64)(line[b*16+1*leg:])
+		l2 := (*[16]float64)(line[b*16+2*leg:])
+		l3 := (*[16]float64)(line[b*16+3*leg:])
+		l4 := (*[16]float64)(line[b*16+4*leg:])
+		l5 := (*[16]float64)(line[b*16+5*leg:])
+		l6 := (*[16]float64)(line[b*16+6*leg:])
+		l7 := (*[16]float64)(line[b*16+7*leg:])
+		l8 := (*[16]float64)(line[b*16+8*leg:])
+		l9 := (*[16]float64)(line[b*16+9*leg:])
+		l10 := (*[16]float64)(line[b*16+10*leg:])
+		l11 := (*[16]float64)(line[b*16+11*leg:])
+		l12 := (*[16]float64)(line[b*16+12*leg:])
+		l13 := (*[16]float64)(line[b*16+13*leg:])
+		l14 := (*[16]float64)(line[b*16+14*leg:])
+		l15 := (*[16]float64)(line[b*16+15*leg:])
+		l16 := (*[16]float64)(line[b*16+16*leg:])
+		l17 := (*[16]float64)(line[b*16+17*leg:])
+		l18 := (*[16]float64)(line[b*16+18*leg:])
+		l19 := (*[16]float64)(line[b*16+19*leg:])
 		c0 := (*[16]float64)(cells[(b+0*count)*stride:])
 		c1 := (*[16]float64)(cells[(b+1*count)*stride:])
 		c2 := (*[16]float64)(cells[(b+2*count)*stride:])
@@ -2502,13 +2502,13 @@ func contract10Plain(line, cells, factors []float64, stride, count int, ahead *c
 	}
 }
 
-func split3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func split3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*48:] {
 		for b := range count {
 			f := (*[4]float64)(factors[b*4:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
 			for i := range 8 {
 				v0 := l1[0+i]
 				v1 := l1[8+i]
@@ -2537,14 +2537,14 @@ func split3Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func split4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func split4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*64:] {
 		for b := range count {
 			f := (*[6]float64)(factors[b*6:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
 			for i := range 8 {
 				v0 := l0[0+i]
 				v1 := l0[8+i]
@@ -2581,15 +2581,15 @@ func split4Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func split5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func split5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*80:] {
 		for b := range count {
 			f := (*[8]float64)(factors[b*8:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
 			for i := range 8 {
 				v0 := l1[0+i]
 				v1 := l1[8+i]
@@ -2640,16 +2640,16 @@ func split5Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func split6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func split6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*96:] {
 		for b := range count {
 			f := (*[10]float64)(factors[b*10:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
-			l5 := (*[16]float64)(line[(b+5*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
+			l5 := (*[16]float64)(line[b*16+5*leg:])
 			for i := range 8 {
 				v0 := l2[0+i]
 				v1 := l2[8+i]
@@ -2714,18 +2714,18 @@ func split6Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func split8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func split8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*128:] {
 		for b := range count {
 			f := (*[14]float64)(factors[b*14:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
-			l5 := (*[16]float64)(line[(b+5*count)*16:])
-			l6 := (*[16]float64)(line[(b+6*count)*16:])
-			l7 := (*[16]float64)(line[(b+7*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
+			l5 := (*[16]float64)(line[b*16+5*leg:])
+			l6 := (*[16]float64)(line[b*16+6*leg:])
+			l7 := (*[16]float64)(line[b*16+7*leg:])
 			for i := range 8 {
 				v0 := l0[0+i]
 				v1 := l0[8+i]
@@ -2814,13 +2814,13 @@ func split8Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func merge3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func merge3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*48:] {
 		for b := range count {
 			f := (*[4]float64)(factors[b*4:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
 			for i := range 8 {
 				v0 := l1[0+i]
 				v1 := l1[8+i]
@@ -2849,14 +2849,14 @@ func merge3Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func merge4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func merge4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*64:] {
 		for b := range count {
 			f := (*[6]float64)(factors[b*6:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
 			for i := range 8 {
 				v0 := l0[0+i]
 				v1 := l0[8+i]
@@ -2893,15 +2893,15 @@ func merge4Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func merge5Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func merge5Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*80:] {
 		for b := range count {
 			f := (*[8]float64)(factors[b*8:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
 			for i := range 8 {
 				v0 := l1[0+i]
 				v1 := l1[8+i]
@@ -2952,16 +2952,16 @@ func merge5Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func merge6Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func merge6Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*96:] {
 		for b := range count {
 			f := (*[10]float64)(factors[b*10:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
-			l5 := (*[16]float64)(line[(b+5*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
+			l5 := (*[16]float64)(line[b*16+5*leg:])
 			for i := range 8 {
 				v0 := l2[0+i]
 				v1 := l2[8+i]
@@ -3026,18 +3026,18 @@ func merge6Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func merge8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func merge8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for ; len(line) > 0; line = line[count*128:] {
 		for b := range count {
 			f := (*[14]float64)(factors[b*14:])
-			l0 := (*[16]float64)(line[(b+0*count)*16:])
-			l1 := (*[16]float64)(line[(b+1*count)*16:])
-			l2 := (*[16]float64)(line[(b+2*count)*16:])
-			l3 := (*[16]float64)(line[(b+3*count)*16:])
-			l4 := (*[16]float64)(line[(b+4*count)*16:])
-			l5 := (*[16]float64)(line[(b+5*count)*16:])
-			l6 := (*[16]float64)(line[(b+6*count)*16:])
-			l7 := (*[16]float64)(line[(b+7*count)*16:])
+			l0 := (*[16]float64)(line[b*16+0*leg:])
+			l1 := (*[16]float64)(line[b*16+1*leg:])
+			l2 := (*[16]float64)(line[b*16+2*leg:])
+			l3 := (*[16]float64)(line[b*16+3*leg:])
+			l4 := (*[16]float64)(line[b*16+4*leg:])
+			l5 := (*[16]float64)(line[b*16+5*leg:])
+			l6 := (*[16]float64)(line[b*16+6*leg:])
+			l7 := (*[16]float64)(line[b*16+7*leg:])
 			for i := range 8 {
 				v0 := l0[0+i]
 				v1 := l0[8+i]
@@ -3126,7 +3126,7 @@ func merge8Plain(line, cells, factors []float64, stride, count int, ahead *curso
 	}
 }
 
-func leafForward1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 16 {
 		l := (*[16]float64)(line[b*16:])
 		for i := range 8 {
@@ -3138,7 +3138,7 @@ func leafForward1Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func leafForward3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 48 {
 		l := (*[48]float64)(line[b*48:])
 		for i := range 8 {
@@ -3164,7 +3164,7 @@ func leafForward3Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func leafForward4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 64 {
 		l := (*[64]float64)(line[b*64:])
 		for i := range 8 {
@@ -3196,7 +3196,7 @@ func leafForward4Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func leafForward8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 128 {
 		l := (*[128]float64)(line[b*128:])
 		for i := range 8 {
@@ -3272,7 +3272,7 @@ func leafForward8Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func leafForward9Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward9Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 144 {
 		l := (*[144]float64)(line[b*144:])
 		for i := range 8 {
@@ -3378,7 +3378,7 @@ func leafForward9Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func leafForward10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 160 {
 		l := (*[160]float64)(line[b*160:])
 		for i := range 8 {
@@ -3478,7 +3478,7 @@ func leafForward10Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafForward12Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward12Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 192 {
 		l := (*[192]float64)(line[b*192:])
 		for i := range 8 {
@@ -3606,7 +3606,7 @@ func leafForward12Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafForward16Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafForward16Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 256 {
 		l := (*[256]float64)(line[b*256:])
 		for i := range 8 {
@@ -3790,7 +3790,7 @@ func leafForward16Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 16 {
 		l := (*[16]float64)(line[b*16:])
 		for i := range 8 {
@@ -3802,7 +3802,7 @@ func leafBackward1Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 48 {
 		l := (*[48]float64)(line[b*48:])
 		for i := range 8 {
@@ -3828,7 +3828,7 @@ func leafBackward3Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 64 {
 		l := (*[64]float64)(line[b*64:])
 		for i := range 8 {
@@ -3860,7 +3860,7 @@ func leafBackward4Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 128 {
 		l := (*[128]float64)(line[b*128:])
 		for i := range 8 {
@@ -3936,7 +3936,7 @@ func leafBackward8Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward9Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward9Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 144 {
 		l := (*[144]float64)(line[b*144:])
 		for i := range 8 {
@@ -4042,7 +4042,7 @@ func leafBackward9Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func leafBackward10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 160 {
 		l := (*[160]float64)(line[b*160:])
 		for i := range 8 {
@@ -4142,7 +4142,7 @@ func leafBackward10Plain(line, cells, factors []float64, stride, count int, ahea
 	}
 }
 
-func leafBackward12Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward12Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 192 {
 		l := (*[192]float64)(line[b*192:])
 		for i := range 8 {
@@ -4270,7 +4270,7 @@ func leafBackward12Plain(line, cells, factors []float64, stride, count int, ahea
 	}
 }
 
-func leafBackward16Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func leafBackward16Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 256 {
 		l := (*[256]float64)(line[b*256:])
 		for i := range 8 {
@@ -4454,7 +4454,7 @@ func leafBackward16Plain(line, cells, factors []float64, stride, count int, ahea
 	}
 }
 
-func filter1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 16 {
 		l := (*[16]float64)(line[b*16:])
 		f := (*[1]float64)(factors[b*1:])
@@ -4467,7 +4467,7 @@ func filter1Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func filter3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 48 {
 		l := (*[48]float64)(line[b*48:])
 		f := (*[3]float64)(factors[b*3:])
@@ -4506,7 +4506,7 @@ func filter3Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func filter4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 64 {
 		l := (*[64]float64)(line[b*64:])
 		f := (*[4]float64)(factors[b*4:])
@@ -4555,7 +4555,7 @@ func filter4Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func filter8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 128 {
 		l := (*[128]float64)(line[b*128:])
 		f := (*[8]float64)(factors[b*8:])
@@ -4684,7 +4684,7 @@ func filter8Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func filter9Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter9Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 144 {
 		l := (*[144]float64)(line[b*144:])
 		f := (*[9]float64)(factors[b*9:])
@@ -4871,7 +4871,7 @@ func filter9Plain(line, cells, factors []float64, stride, count int, ahead *curs
 	}
 }
 
-func filter10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 160 {
 		l := (*[160]float64)(line[b*160:])
 		f := (*[10]float64)(factors[b*10:])
@@ -5044,7 +5044,7 @@ func filter10Plain(line, cells, factors []float64, stride, count int, ahead *cur
 	}
 }
 
-func filter12Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter12Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 192 {
 		l := (*[192]float64)(line[b*192:])
 		f := (*[12]float64)(factors[b*12:])
@@ -5269,7 +5269,7 @@ func filter12Plain(line, cells, factors []float64, stride, count int, ahead *cur
 	}
 }
 
-func filter16Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filter16Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 256 {
 		l := (*[256]float64)(line[b*256:])
 		f := (*[16]float64)(factors[b*16:])
@@ -5598,7 +5598,7 @@ func filter16Plain(line, cells, factors []float64, stride, count int, ahead *cur
 	}
 }
 
-func filterLanes1Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes1Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 16 {
 		l := (*[16]float64)(line[b*16:])
 		f := (*[8]float64)(factors[b*8:])
@@ -5611,7 +5611,7 @@ func filterLanes1Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func filterLanes3Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes3Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 48 {
 		l := (*[48]float64)(line[b*48:])
 		f := (*[24]float64)(factors[b*24:])
@@ -5650,7 +5650,7 @@ func filterLanes3Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func filterLanes4Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes4Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 64 {
 		l := (*[64]float64)(line[b*64:])
 		f := (*[32]float64)(factors[b*32:])
@@ -5699,7 +5699,7 @@ func filterLanes4Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func filterLanes8Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes8Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 128 {
 		l := (*[128]float64)(line[b*128:])
 		f := (*[64]float64)(factors[b*64:])
@@ -5828,7 +5828,7 @@ func filterLanes8Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func filterLanes9Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes9Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 144 {
 		l := (*[144]float64)(line[b*144:])
 		f := (*[72]float64)(factors[b*72:])
@@ -6015,7 +6015,7 @@ func filterLanes9Plain(line, cells, factors []float64, stride, count int, ahead 
 	}
 }
 
-func filterLanes10Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes10Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 160 {
 		l := (*[160]float64)(line[b*160:])
 		f := (*[80]float64)(factors[b*80:])
@@ -6188,7 +6188,7 @@ func filterLanes10Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func filterLanes12Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes12Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 192 {
 		l := (*[192]float64)(line[b*192:])
 		f := (*[96]float64)(factors[b*96:])
@@ -6413,7 +6413,7 @@ func filterLanes12Plain(line, cells, factors []float64, stride, count int, ahead
 	}
 }
 
-func filterLanes16Plain(line, cells, factors []float64, stride, count int, ahead *cursor) {
+func filterLanes16Plain(line, cells, factors []float64, leg, stride, count int, ahead *cursor) {
 	for b := range len(line) / 256 {
 		l := (*[256]float64)(line[b*256:])
 		f := (*[128]float64)(factors[b*128:])

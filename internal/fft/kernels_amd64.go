@@ -17,202 +17,202 @@ var kernelsAVX2 = kernelSet{
 }
 
 //go:noescape
-func fromReal1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge5AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge5AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge6AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge6AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward9AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward9AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward12AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward12AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward16AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward16AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward9AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward9AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward12AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward12AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward16AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward16AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter9AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter9AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter12AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter12AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter16AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter16AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes1AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes1AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes3AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes3AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes4AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes4AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes8AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes8AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes9AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes9AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes10AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes10AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes12AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes12AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes16AVX2(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes16AVX2(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
 func transposeAVX2(dst []float64, dstLeg, dstStep int, src []float64, srcLeg, srcStep, count int)
@@ -232,202 +232,202 @@ var kernelsAVX512 = kernelSet{
 }
 
 //go:noescape
-func fromReal1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func fromReal10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func fromReal10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func toReal10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func toReal10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func expand10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func expand10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func contract10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func contract10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func split8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func split8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge5AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge5AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge6AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge6AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func merge8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func merge8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward9AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward9AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward12AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward12AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafForward16AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafForward16AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward9AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward9AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward12AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward12AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func leafBackward16AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func leafBackward16AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter9AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter9AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter12AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter12AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filter16AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filter16AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes1AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes1AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes3AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes3AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes4AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes4AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes8AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes8AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes9AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes9AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes10AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes10AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes12AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes12AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
-func filterLanes16AVX512(line, cells, factors []float64, stride, count int, ahead *cursor)
+func filterLanes16AVX512(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
 
 //go:noescape
 func transposeAVX512(dst []float64, dstLeg, dstStep int, src []float64, srcLeg, srcStep, count int)

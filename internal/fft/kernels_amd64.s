@@ -2,20 +2,20 @@
 
 #include "textflag.h"
 
-// func fromReal1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·fromReal1AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), AX
-	IMUL3Q $0x00000080, AX, AX
-	MOVQ   factors_base+48(FP), DI
-	MOVQ   count+80(FP), R8
+TEXT ·fromReal1AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  factors_base+48(FP), DI
+	MOVQ  count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -63,20 +63,20 @@ lanes:
 DATA constant0<>+0(SB)/8, $(-1.0)
 GLOBL constant0<>(SB), RODATA|NOPTR, $8
 
-// func fromReal4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·fromReal4AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal4AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -205,22 +205,22 @@ GLOBL constant4<>(SB), RODATA|NOPTR, $8
 DATA constant5<>+0(SB)/8, $(-0.9238795325112867)
 GLOBL constant5<>(SB), RODATA|NOPTR, $8
 
-// func fromReal5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·fromReal5AVX2(SB), $224-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·fromReal5AVX2(SB), $224-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -432,22 +432,22 @@ GLOBL constant19<>(SB), RODATA|NOPTR, $8
 DATA constant20<>+0(SB)/8, $(0.24999999999999994)
 GLOBL constant20<>(SB), RODATA|NOPTR, $8
 
-// func fromReal6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·fromReal6AVX2(SB), $160-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·fromReal6AVX2(SB), $160-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -671,22 +671,22 @@ GLOBL constant32<>(SB), RODATA|NOPTR, $8
 DATA constant33<>+0(SB)/8, $(-0.8365163037378079)
 GLOBL constant33<>(SB), RODATA|NOPTR, $8
 
-// func fromReal8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·fromReal8AVX2(SB), $320-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·fromReal8AVX2(SB), $320-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -959,22 +959,22 @@ GLOBL constant40<>(SB), RODATA|NOPTR, $8
 DATA constant41<>+0(SB)/8, $(0.7506605550357306)
 GLOBL constant41<>(SB), RODATA|NOPTR, $8
 
-// func fromReal10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·fromReal10AVX2(SB), $512-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·fromReal10AVX2(SB), $512-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -1384,20 +1384,20 @@ GLOBL constant60<>(SB), RODATA|NOPTR, $8
 DATA constant61<>+0(SB)/8, $(-0.9393474323917528)
 GLOBL constant61<>(SB), RODATA|NOPTR, $8
 
-// func toReal1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal1AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), AX
-	IMUL3Q $0x00000080, AX, AX
-	MOVQ   factors_base+48(FP), DI
-	MOVQ   count+80(FP), R8
+TEXT ·toReal1AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  factors_base+48(FP), DI
+	MOVQ  count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -1440,20 +1440,20 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func toReal4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal4AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal4AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -1552,22 +1552,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func toReal5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal5AVX2(SB), $160-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·toReal5AVX2(SB), $160-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -1722,22 +1722,22 @@ GLOBL constant63<>(SB), RODATA|NOPTR, $8
 DATA constant64<>+0(SB)/8, $(-0.8090169943749473)
 GLOBL constant64<>(SB), RODATA|NOPTR, $8
 
-// func toReal6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal6AVX2(SB), $64-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·toReal6AVX2(SB), $64-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -1896,22 +1896,22 @@ GLOBL constant65<>(SB), RODATA|NOPTR, $8
 DATA constant66<>+0(SB)/8, $(-0.8660254037844387)
 GLOBL constant66<>(SB), RODATA|NOPTR, $8
 
-// func toReal8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal8AVX2(SB), $128-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·toReal8AVX2(SB), $128-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -2124,22 +2124,22 @@ GLOBL constant69<>(SB), RODATA|NOPTR, $8
 DATA constant70<>+0(SB)/8, $(0.8314696123025453)
 GLOBL constant70<>(SB), RODATA|NOPTR, $8
 
-// func toReal10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·toReal10AVX2(SB), $544-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·toReal10AVX2(SB), $544-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -2452,20 +2452,20 @@ GLOBL constant71<>(SB), RODATA|NOPTR, $8
 DATA constant72<>+0(SB)/8, $(0.8910065241883679)
 GLOBL constant72<>(SB), RODATA|NOPTR, $8
 
-// func expand1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand1AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
-	MOVQ   factors_base+48(FP), R8
-	MOVQ   count+80(FP), R9
+TEXT ·expand1AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  factors_base+48(FP), R8
+	MOVQ  count+88(FP), R9
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -2515,20 +2515,20 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func expand4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand4AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·expand4AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -2685,22 +2685,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func expand5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand5AVX2(SB), $224-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·expand5AVX2(SB), $224-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -2961,22 +2961,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func expand6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand6AVX2(SB), $64-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·expand6AVX2(SB), $64-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -3239,22 +3239,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func expand8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand8AVX2(SB), $224-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·expand8AVX2(SB), $224-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -3624,22 +3624,22 @@ lanes:
 DATA constant73<>+0(SB)/8, $(0.6532814824381883)
 GLOBL constant73<>(SB), RODATA|NOPTR, $8
 
-// func expand10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·expand10AVX2(SB), $544-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·expand10AVX2(SB), $544-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -4208,20 +4208,20 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract1AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
-	MOVQ   factors_base+48(FP), R8
-	MOVQ   count+80(FP), R9
+TEXT ·contract1AVX2(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  factors_base+48(FP), R8
+	MOVQ  count+88(FP), R9
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -4271,22 +4271,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract4AVX2(SB), $128-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract4AVX2(SB), $128-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -4444,22 +4444,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract5AVX2(SB), $448-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract5AVX2(SB), $448-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -4731,22 +4731,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract6AVX2(SB), $448-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract6AVX2(SB), $448-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -5028,22 +5028,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract8AVX2(SB), $640-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract8AVX2(SB), $640-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -5424,22 +5424,22 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func contract10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·contract10AVX2(SB), $1184-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract10AVX2(SB), $1184-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  31(SP), CX
+	ANDQ  $-32, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -6038,19 +6038,19 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func split3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·split3AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -6127,19 +6127,19 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func split4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·split4AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -6227,21 +6227,21 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func split5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·split5AVX2(SB), $224-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   line_len+8(FP), SI
-	LEAQ   (BX)(SI*8), SI
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
+TEXT ·split5AVX2(SB), $224-104
+	MOVQ ahead+96(FP), DX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	MOVQ line_base+0(FP), BX
+	MOVQ line_len+8(FP), SI
+	LEAQ (BX)(SI*8), SI
+	MOVQ leg+72(FP), DI
+	SHLQ $0x03, DI
 
 block:
 	MOVQ factors_base+48(FP), R8
-	MOVQ count+80(FP), R9
+	MOVQ count+88(FP), R9
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -6380,19 +6380,19 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func split6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·split6AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split6AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -6528,21 +6528,21 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func split8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·split8AVX2(SB), $96-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   line_len+8(FP), SI
-	LEAQ   (BX)(SI*8), SI
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
+TEXT ·split8AVX2(SB), $96-104
+	MOVQ ahead+96(FP), DX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	MOVQ line_base+0(FP), BX
+	MOVQ line_len+8(FP), SI
+	LEAQ (BX)(SI*8), SI
+	MOVQ leg+72(FP), DI
+	SHLQ $0x03, DI
 
 block:
 	MOVQ factors_base+48(FP), R8
-	MOVQ count+80(FP), R9
+	MOVQ count+88(FP), R9
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -6722,19 +6722,19 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func merge3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·merge3AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -6811,19 +6811,19 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func merge4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·merge4AVX2(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -6911,21 +6911,21 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func merge5AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge5AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·merge5AVX2(SB), $160-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   line_len+8(FP), SI
-	LEAQ   (BX)(SI*8), SI
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
+TEXT ·merge5AVX2(SB), $160-104
+	MOVQ ahead+96(FP), DX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	MOVQ line_base+0(FP), BX
+	MOVQ line_len+8(FP), SI
+	LEAQ (BX)(SI*8), SI
+	MOVQ leg+72(FP), DI
+	SHLQ $0x03, DI
 
 block:
 	MOVQ factors_base+48(FP), R8
-	MOVQ count+80(FP), R9
+	MOVQ count+88(FP), R9
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -7059,21 +7059,21 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func merge6AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge6AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·merge6AVX2(SB), $64-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   line_len+8(FP), SI
-	LEAQ   (BX)(SI*8), SI
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
+TEXT ·merge6AVX2(SB), $64-104
+	MOVQ ahead+96(FP), DX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	MOVQ line_base+0(FP), BX
+	MOVQ line_len+8(FP), SI
+	LEAQ (BX)(SI*8), SI
+	MOVQ leg+72(FP), DI
+	SHLQ $0x03, DI
 
 block:
 	MOVQ factors_base+48(FP), R8
-	MOVQ count+80(FP), R9
+	MOVQ count+88(FP), R9
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -7211,21 +7211,21 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func merge8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·merge8AVX2(SB), $128-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   31(SP), CX
-	ANDQ   $-32, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   line_len+8(FP), SI
-	LEAQ   (BX)(SI*8), SI
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
+TEXT ·merge8AVX2(SB), $128-104
+	MOVQ ahead+96(FP), DX
+	LEAQ 31(SP), CX
+	ANDQ $-32, CX
+	MOVQ line_base+0(FP), BX
+	MOVQ line_len+8(FP), SI
+	LEAQ (BX)(SI*8), SI
+	MOVQ leg+72(FP), DI
+	SHLQ $0x03, DI
 
 block:
 	MOVQ factors_base+48(FP), R8
-	MOVQ count+80(FP), R9
+	MOVQ count+88(FP), R9
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -7407,10 +7407,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·leafForward1AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward1AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -7450,10 +7450,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward3AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -7517,10 +7517,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·leafForward4AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -7588,10 +7588,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward8AVX2(SB), $96-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward8AVX2(SB), $96-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -7722,10 +7722,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward9AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward9AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward9AVX2(SB), $224-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward9AVX2(SB), $224-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -7948,10 +7948,10 @@ GLOBL constant80<>(SB), RODATA|NOPTR, $8
 DATA constant81<>+0(SB)/8, $(0.9541888941386711)
 GLOBL constant81<>(SB), RODATA|NOPTR, $8
 
-// func leafForward10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward10AVX2(SB), $544-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward10AVX2(SB), $544-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -8171,10 +8171,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward12AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward12AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward12AVX2(SB), $352-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward12AVX2(SB), $352-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -8386,10 +8386,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafForward16AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward16AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafForward16AVX2(SB), $608-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward16AVX2(SB), $608-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -8696,10 +8696,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·leafBackward1AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward1AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -8739,10 +8739,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward3AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -8806,10 +8806,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·leafBackward4AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -8877,10 +8877,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward8AVX2(SB), $96-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward8AVX2(SB), $96-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -9011,10 +9011,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward9AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward9AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward9AVX2(SB), $224-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward9AVX2(SB), $224-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -9213,10 +9213,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward10AVX2(SB), $544-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward10AVX2(SB), $544-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -9436,10 +9436,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward12AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward12AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward12AVX2(SB), $352-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward12AVX2(SB), $352-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -9651,10 +9651,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func leafBackward16AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward16AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·leafBackward16AVX2(SB), $608-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward16AVX2(SB), $608-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -9961,10 +9961,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·filter1AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter1AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -10008,10 +10008,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter3AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -10099,10 +10099,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·filter4AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -10199,10 +10199,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter8AVX2(SB), $192-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter8AVX2(SB), $192-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -10426,10 +10426,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter9AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter9AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter9AVX2(SB), $320-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter9AVX2(SB), $320-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -10798,10 +10798,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter10AVX2(SB), $544-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter10AVX2(SB), $544-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -11212,10 +11212,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter12AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter12AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter12AVX2(SB), $480-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter12AVX2(SB), $480-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -11615,10 +11615,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filter16AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter16AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filter16AVX2(SB), $832-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter16AVX2(SB), $832-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -12229,10 +12229,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes1AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes1AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·filterLanes1AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes1AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -12278,10 +12278,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes3AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes3AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes3AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes3AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -12371,10 +12371,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes4AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes4AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, MMX+
-TEXT ·filterLanes4AVX2(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes4AVX2(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -12473,10 +12473,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes8AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes8AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes8AVX2(SB), $192-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes8AVX2(SB), $192-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -12702,10 +12702,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes9AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes9AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes9AVX2(SB), $320-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes9AVX2(SB), $320-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -13076,10 +13076,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes10AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes10AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes10AVX2(SB), $544-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes10AVX2(SB), $544-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -13492,10 +13492,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes12AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes12AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes12AVX2(SB), $480-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes12AVX2(SB), $480-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -13897,10 +13897,10 @@ lanes:
 	VZEROUPPER
 	RET
 
-// func filterLanes16AVX2(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes16AVX2(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·filterLanes16AVX2(SB), $832-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes16AVX2(SB), $832-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 31(SP), CX
 	ANDQ $-32, CX
 	MOVQ line_base+0(FP), BX
@@ -14606,20 +14606,20 @@ tile:
 	VZEROUPPER
 	RET
 
-// func fromReal1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal1AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), AX
-	IMUL3Q $0x00000080, AX, AX
-	MOVQ   factors_base+48(FP), DI
-	MOVQ   count+80(FP), R8
+TEXT ·fromReal1AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  factors_base+48(FP), DI
+	MOVQ  count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -14655,20 +14655,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func fromReal4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal4AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -14773,20 +14773,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func fromReal5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal5AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -14930,20 +14930,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func fromReal6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal6AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15111,20 +15111,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func fromReal8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal8AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal8AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15344,20 +15344,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func fromReal10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func fromReal10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·fromReal10AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·fromReal10AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15663,20 +15663,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal1AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), AX
-	IMUL3Q $0x00000080, AX, AX
-	MOVQ   factors_base+48(FP), DI
-	MOVQ   count+80(FP), R8
+TEXT ·toReal1AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  factors_base+48(FP), DI
+	MOVQ  count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15710,20 +15710,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal4AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15813,20 +15813,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal5AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -15954,20 +15954,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal6AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -16109,20 +16109,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal8AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal8AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -16308,20 +16308,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func toReal10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func toReal10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·toReal10AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·toReal10AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -16580,20 +16580,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand1AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
-	MOVQ   factors_base+48(FP), R8
-	MOVQ   count+80(FP), R9
+TEXT ·expand1AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  factors_base+48(FP), R8
+	MOVQ  count+88(FP), R9
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -16634,20 +16634,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·expand4AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -16795,20 +16795,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·expand5AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -17039,20 +17039,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·expand6AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -17304,20 +17304,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand8AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·expand8AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -17659,22 +17659,22 @@ compute:
 	VZEROUPPER
 	RET
 
-// func expand10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func expand10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·expand10AVX512(SB), $128-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   63(SP), CX
-	ANDQ   $-64, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·expand10AVX512(SB), $128-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  63(SP), CX
+	ANDQ  $-64, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -18161,20 +18161,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract1AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), AX
-	IMULQ  SI, AX
-	MOVQ   count+80(FP), DI
-	IMUL3Q $0x00000080, DI, DI
-	MOVQ   factors_base+48(FP), R8
-	MOVQ   count+80(FP), R9
+TEXT ·contract1AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), AX
+	IMULQ SI, AX
+	MOVQ  leg+72(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  factors_base+48(FP), R8
+	MOVQ  count+88(FP), R9
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -18215,20 +18215,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·contract4AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -18371,20 +18371,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·contract5AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -18609,20 +18609,20 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   cells_base+24(FP), BX
-	MOVQ   stride+72(FP), SI
-	SHLQ   $0x03, SI
-	MOVQ   count+80(FP), DI
-	IMULQ  SI, DI
-	MOVQ   count+80(FP), R8
-	IMUL3Q $0x00000080, R8, R8
-	MOVQ   factors_base+48(FP), R9
-	MOVQ   count+80(FP), R10
+TEXT ·contract6AVX512(SB), $0-104
+	MOVQ  ahead+96(FP), CX
+	MOVQ  line_base+0(FP), DX
+	MOVQ  cells_base+24(FP), BX
+	MOVQ  stride+80(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+88(FP), DI
+	IMULQ SI, DI
+	MOVQ  leg+72(FP), R8
+	SHLQ  $0x03, R8
+	MOVQ  factors_base+48(FP), R9
+	MOVQ  count+88(FP), R10
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -18867,22 +18867,22 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract8AVX512(SB), $320-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   63(SP), CX
-	ANDQ   $-64, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract8AVX512(SB), $320-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  63(SP), CX
+	ANDQ  $-64, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -19217,22 +19217,22 @@ compute:
 	VZEROUPPER
 	RET
 
-// func contract10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func contract10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·contract10AVX512(SB), $1344-96
-	MOVQ   ahead+88(FP), DX
-	LEAQ   63(SP), CX
-	ANDQ   $-64, CX
-	MOVQ   line_base+0(FP), BX
-	MOVQ   cells_base+24(FP), SI
-	MOVQ   stride+72(FP), DI
-	SHLQ   $0x03, DI
-	MOVQ   count+80(FP), R8
-	IMULQ  DI, R8
-	MOVQ   count+80(FP), R9
-	IMUL3Q $0x00000080, R9, R9
-	MOVQ   factors_base+48(FP), R10
-	MOVQ   count+80(FP), R11
+TEXT ·contract10AVX512(SB), $1344-104
+	MOVQ  ahead+96(FP), DX
+	LEAQ  63(SP), CX
+	ANDQ  $-64, CX
+	MOVQ  line_base+0(FP), BX
+	MOVQ  cells_base+24(FP), SI
+	MOVQ  stride+80(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  count+88(FP), R8
+	IMULQ DI, R8
+	MOVQ  leg+72(FP), R9
+	SHLQ  $0x03, R9
+	MOVQ  factors_base+48(FP), R10
+	MOVQ  count+88(FP), R11
 
 butterfly:
 	CMPQ 24(DX), $+0
@@ -19743,19 +19743,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func split3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·split3AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -19825,19 +19825,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func split4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·split4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -19918,19 +19918,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func split5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·split5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split5AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20049,19 +20049,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func split6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·split6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split6AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20190,19 +20190,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func split8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func split8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·split8AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·split8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20371,19 +20371,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func merge3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·merge3AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20453,19 +20453,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func merge4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·merge4AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20546,19 +20546,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func merge5AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge5AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·merge5AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge5AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20677,19 +20677,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func merge6AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge6AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·merge6AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge6AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20818,19 +20818,19 @@ compute:
 	VZEROUPPER
 	RET
 
-// func merge8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func merge8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·merge8AVX512(SB), $0-96
-	MOVQ   ahead+88(FP), CX
-	MOVQ   line_base+0(FP), DX
-	MOVQ   line_len+8(FP), BX
-	LEAQ   (DX)(BX*8), BX
-	MOVQ   count+80(FP), SI
-	IMUL3Q $0x00000080, SI, SI
+TEXT ·merge8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
+	MOVQ line_base+0(FP), DX
+	MOVQ line_len+8(FP), BX
+	LEAQ (DX)(BX*8), BX
+	MOVQ leg+72(FP), SI
+	SHLQ $0x03, SI
 
 block:
 	MOVQ factors_base+48(FP), DI
-	MOVQ count+80(FP), R8
+	MOVQ count+88(FP), R8
 
 butterfly:
 	CMPQ 24(CX), $+0
@@ -20999,10 +20999,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward1AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward1AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21035,10 +21035,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward3AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21095,10 +21095,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward4AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21159,10 +21159,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward8AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21280,10 +21280,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward9AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward9AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward9AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward9AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21461,10 +21461,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward10AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward10AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21637,10 +21637,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward12AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward12AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward12AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafForward12AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -21823,10 +21823,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafForward16AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafForward16AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafForward16AVX512(SB), $192-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafForward16AVX512(SB), $192-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 63(SP), CX
 	ANDQ $-64, CX
 	MOVQ line_base+0(FP), BX
@@ -22092,10 +22092,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward1AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward1AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22128,10 +22128,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward3AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22188,10 +22188,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward4AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22252,10 +22252,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward8AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22373,10 +22373,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward9AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward9AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward9AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward9AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22554,10 +22554,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward10AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward10AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22730,10 +22730,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward12AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward12AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward12AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·leafBackward12AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -22916,10 +22916,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func leafBackward16AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func leafBackward16AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·leafBackward16AVX512(SB), $192-96
-	MOVQ ahead+88(FP), DX
+TEXT ·leafBackward16AVX512(SB), $192-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 63(SP), CX
 	ANDQ $-64, CX
 	MOVQ line_base+0(FP), BX
@@ -23185,10 +23185,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter1AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter1AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -23225,10 +23225,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter3AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -23309,10 +23309,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter4AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -23402,10 +23402,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter8AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -23604,10 +23604,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter9AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter9AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter9AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter9AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -23917,10 +23917,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter10AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter10AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -24224,10 +24224,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter12AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter12AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter12AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filter12AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -24551,10 +24551,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filter16AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filter16AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filter16AVX512(SB), $384-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filter16AVX512(SB), $384-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 63(SP), CX
 	ANDQ $-64, CX
 	MOVQ line_base+0(FP), BX
@@ -25048,10 +25048,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes1AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes1AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes1AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes1AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -25088,10 +25088,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes3AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes3AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes3AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes3AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -25172,10 +25172,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes4AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes4AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes4AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes4AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -25265,10 +25265,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes8AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes8AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes8AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes8AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -25467,10 +25467,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes9AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes9AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes9AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes9AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -25780,10 +25780,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes10AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes10AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes10AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes10AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -26087,10 +26087,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes12AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes12AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes12AVX512(SB), $0-96
-	MOVQ ahead+88(FP), CX
+TEXT ·filterLanes12AVX512(SB), $0-104
+	MOVQ ahead+96(FP), CX
 	MOVQ line_base+0(FP), DX
 	MOVQ line_len+8(FP), BX
 	LEAQ (DX)(BX*8), BX
@@ -26414,10 +26414,10 @@ compute:
 	VZEROUPPER
 	RET
 
-// func filterLanes16AVX512(line []float64, cells []float64, factors []float64, stride int, count int, ahead *int)
+// func filterLanes16AVX512(line []float64, cells []float64, factors []float64, leg int, stride int, count int, ahead *int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·filterLanes16AVX512(SB), $384-96
-	MOVQ ahead+88(FP), DX
+TEXT ·filterLanes16AVX512(SB), $384-104
+	MOVQ ahead+96(FP), DX
 	LEAQ 63(SP), CX
 	ANDQ $-64, CX
 	MOVQ line_base+0(FP), BX

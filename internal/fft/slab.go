@@ -12,7 +12,7 @@ func (w *worker) filterSlab(slab int) {
 	last := w.across[len(w.across)-1]
 	gains, each := w.narrowGains[slab/w.width*w.frequencies()*lanes:], last.size*lanes
 	if w.wide() {
-		gains, each = w.wideGains()[slab*w.frequencies():], last.size
+		gains, each = w.wideGains()[slab%w.row.size*w.frequencies():], last.size
 	}
 	w.visitSlab(slab, directions{read: true, write: true}, func(cells []float64, stride, position int) {
 		last.convolve(cells, stride, gains[position*each:][:each], w.line, &w.ahead)
@@ -23,7 +23,7 @@ func (w *worker) filterSlab(slab int) {
 // second axis before, and back after.
 func (w *worker) visitSlab(slab int, d directions, do visit) {
 	last := w.across[len(w.across)-1]
-	w.line = grow(w.line, last.size*element)
+	w.line = grow(w.line, last.scratch())
 	if len(w.across) == 1 {
 		w.fetchColumn(w.space, w.pitch, slab, w.slabs)
 		do(w.space[slab*element:], w.pitch, 0)
@@ -55,7 +55,7 @@ func (w *worker) visitSlab(slab int, d directions, do visit) {
 func (w *worker) fetchColumn(table []float64, stride, i, columns int) {
 	w.ahead = cursor{}
 	if a := w.across[len(w.across)-1]; i+1 < columns {
-		w.ahead = overElements(table[(i+1)*element:], stride, a.padded, a.padded/(2*a.butterflies-a.size/a.last.legs)+1)
+		w.ahead = overElements(table[(i+1)*element:], stride, a.padded, a.padded/a.butterflies+2)
 	}
 }
 

@@ -69,17 +69,17 @@ func compact(cells [3]int) []int {
 // the given width.
 func Bytes(cells [3]float64, width int) float64 {
 	const padding = 1.1
-	spectrum, space := 8.0/2, 16*float64(min(width, lanes))
+	axes, count := 0, 1.0
 	for _, n := range cells {
 		if n > 1 {
-			spectrum *= 2 * n
-			space *= n
+			axes, count = axes+1, count*n
 		}
 	}
+	spectrum, space := 4<<max(axes, 2), 16*min(width, widest(axes, count))
 	if width >= lanes {
 		spectrum *= 2
 	}
-	return padding * (spectrum + space)
+	return padding * count * float64(spectrum+space)
 }
 
 // Len returns the number of cells.
@@ -107,12 +107,24 @@ func (t *Toeplitz) frequencies() int {
 	return n
 }
 
+// widest returns the most vectors to transform together. The values of 16 in one
+// cell fill two cache lines, which the processor fetches as a pair. That is worth
+// twice the work space only where the rows wait for memory and are half the work.
+func widest(axes int, cells float64) int {
+	if axes == 2 && cells >= 1<<17 {
+		return 2 * lanes
+	}
+	return lanes
+}
+
 // Apply overwrites dst with the product of t and x, which may be the same block.
 func (t *Toeplitz) Apply(dst, x dense.Matrix) {
 	p := t.products.Get()
 	defer t.release(p)
-	for lo := 0; lo < x.Cols; lo += lanes {
-		hi := min(lo+lanes, x.Cols)
+	for lo, hi := 0, 0; lo < x.Cols; lo = hi {
+		if hi = min(lo+widest(len(t.across)+1, float64(t.Len())), x.Cols); hi-lo > lanes {
+			hi -= (hi - lo) % lanes
+		}
 		p.start(t, hi-lo)
 		p.dst, p.x = dst.ColRange(lo, hi), x.ColRange(lo, hi)
 		p.each(p.strips(), (*worker).rowsForward)
@@ -126,7 +138,7 @@ func (t *Toeplitz) release(p *product) {
 	t.products.Put(p)
 }
 
-// A product is the transform of at most 8 vectors, and its work space.
+// A product is the transform of 16, 8 or fewer vectors, and its work space.
 type product struct {
 	*Toeplitz
 	dst, x dense.Matrix
@@ -139,7 +151,7 @@ type product struct {
 
 func (p *product) start(t *Toeplitz, width int) {
 	p.Toeplitz, p.width = t, width
-	p.slabs, p.height = t.row.size, t.across[0].padded
+	p.slabs, p.height = t.row.size*width/lanes, t.across[0].padded
 	if !p.wide() {
 		p.slabs, p.height = t.groups()*width, (p.height+lanes-1)/lanes*lanes
 	}
@@ -150,7 +162,7 @@ func (p *product) start(t *Toeplitz, width int) {
 // pitch makes a row of elements odd, so that a column spreads over the cache.
 func pitch(elements int) int { return (elements | 1) * element }
 
-func (p *product) wide() bool { return p.width == lanes }
+func (p *product) wide() bool { return p.width >= lanes }
 
 // at returns the work space from row y of plane z on.
 func (p *product) at(y, z int) []float64 { return p.space[(z*p.height+y)*p.pitch:] }

@@ -151,7 +151,7 @@ func TestNaNStaysInItsColumnAndProduct(t *testing.T) {
 func TestConcurrentProductsGiveTheSameBits(t *testing.T) {
 	s := testStencil([3]int{400, 330, 1}, true)
 	m := build(t, s, simd.Best())
-	x, want := randomBlock(m.Len(), 12), dense.New(m.Len(), 12)
+	x, want := randomBlock(m.Len(), 27), dense.New(m.Len(), 27)
 	m.Apply(want, x)
 	checkProduct(t, s, want, x)
 	var group sync.WaitGroup

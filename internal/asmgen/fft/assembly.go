@@ -89,13 +89,13 @@ func (f *frame) outerLoop(moves []move) {
 	f.base[inCells], f.step = slice("cells"), argumentBytes("stride")
 	f.leg[inCells] = argument("count")
 	b.IMULQ(f.step, f.leg[inCells])
-	f.loadLineLeg()
+	f.leg[inLine] = argumentBytes("leg")
 	f.block(moves)
 }
 
 func (f *frame) innerLoop(moves []move) {
 	end := f.lineEnd()
-	f.loadLineLeg()
+	f.leg[inLine] = argumentBytes("leg")
 	b.Label("block")
 	f.block(moves)
 	b.IMUL3Q(op.U32(f.legs-1), f.leg[inLine], f.scratch)
@@ -112,11 +112,6 @@ func (f *frame) leafLoop(moves []move) {
 	b.ADDQ(op.U32(8*width*f.legs), f.base[inLine])
 	b.CMPQ(f.base[inLine], end)
 	b.JB(op.LabelRef("butterfly"))
-}
-
-func (f *frame) loadLineLeg() {
-	f.leg[inLine] = argument("count")
-	b.IMUL3Q(op.U32(8*width), f.leg[inLine], f.leg[inLine])
 }
 
 func (f *frame) lineEnd() reg.GPVirtual {

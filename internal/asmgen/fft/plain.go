@@ -36,7 +36,7 @@ func writeLegs(w *strings.Builder, k kernel) {
 		return
 	}
 	for leg := range k.legs {
-		fmt.Fprintf(w, "l%d := (*[%d]float64)(line[(b+%[1]d*count)*%[2]d:])\n", leg, width)
+		fmt.Fprintf(w, "l%d := (*[%d]float64)(line[b*%[2]d+%[1]d*leg:])\n", leg, width)
 	}
 	if k.outer {
 		for leg := range k.radix {
