@@ -36,7 +36,7 @@ func restrictedLikelihood(s trial, kernel prior.Kernel, noiseScale float64) floa
 	jacobian.Apply(covariance, spread)
 	jacobian.Apply(drift, s.Prior.Drift)
 	for i, std := range s.NoiseStd {
-		covariance.Set(i, i, covariance.At(i, i)+math.Pow(noiseScale*std, 2))
+		covariance.Set(i, i, covariance.At(i, i)+noiseScale*std*noiseScale*std)
 	}
 	var precision, information, driftCovariance, projector mat.Dense
 	orPanic(0, precision.Inverse(covariance))

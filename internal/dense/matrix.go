@@ -49,7 +49,7 @@ func (m Matrix) Mat() *mat.Dense {
 // is large enough.
 func (m *Matrix) Resize(rows, cols int) {
 	if cap(m.Data) < rows*cols {
-		m.Data = pages.Make[float64](rows*cols)
+		m.Data = pages.Make[float64](rows * cols)
 	}
 	*m = Shape(rows, cols, m.Data)
 }

@@ -71,16 +71,21 @@ func (m *Problem) evaluate(ctx context.Context, logs []float64, known *point) (*
 	if m.Fixed.Rows > 0 {
 		p.factor.AddScaled(1, m.Fixed)
 	}
-	if dense.Cholesky(p.factor) != nil {
-		return p, nil
+	if dense.Cholesky(p.factor) == nil {
+		m.weigh(p)
 	}
+	return p, nil
+}
+
+// weigh completes a point that has its factor.
+func (m *Problem) weigh(p *point) {
 	drift, residual := m.Drift.Clone(), dense.Column(slices.Clone(m.Data))
 	dense.SolveLeft(dense.N, p.factor, drift)
 	dense.SolveLeft(dense.N, p.factor, residual)
 	p.seenDrift = drift.Clone()
 	removeSpan(residual, p.seenDrift)
 	root := dense.Mul(dense.T, dense.N, drift, p.seenDrift)
-	contrasts := float64(n - drift.Cols)
+	contrasts := float64(drift.Rows - drift.Cols)
 	cost := (gram.LogDet(p.factor) + gram.LogDet(root) + gram.Inner(residual, residual) + contrasts*math.Log(2*math.Pi)) / 2
 	if math.Abs(cost) < math.Inf(1) {
 		p.cost = cost
@@ -88,7 +93,6 @@ func (m *Problem) evaluate(ctx context.Context, logs []float64, known *point) (*
 	dense.SolveLeft(dense.T, p.factor, p.seenDrift)
 	dense.SolveLeft(dense.T, p.factor, residual)
 	p.weights = residual.Data
-	return p, nil
 }
 
 // removeSpan makes the columns of basis orthonormal, and takes their span out of x.
