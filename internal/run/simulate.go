@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 
 	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/seed"
 	"github.com/oed/oed/prior"
 	"github.com/oed/oed/results"
@@ -37,9 +36,6 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 		if truth, err = drawField(ctx, survey.Problem.Prior, setting.Seed); err != nil {
 			return nil, err
 		}
-	}
-	if len(truth) != survey.Problem.Prior.Covariance.Len() {
-		return nil, fault.At(truthPath, 0, "has no value at the sites that are not points of the domain; add them to the domain's file")
 	}
 	values, _, err := survey.Model.Linearize(ctx, truth)
 	if err != nil {
