@@ -36,6 +36,9 @@ func Check(ctx context.Context, m Model, field []float64, seed uint64) error {
 	if m == nil || len(field) == 0 {
 		return errors.New("a check needs a model and a field")
 	}
+	if err := checkField(field, len(field)); err != nil {
+		return err
+	}
 	given := slices.Clone(field)
 	values, jacobian, err := m.Linearize(ctx, given)
 	if err != nil {
