@@ -20,6 +20,9 @@ const randomDesigns = 31
 // out with a warning, which it returns.
 func (s *search) addBaselines(res *Result) (warnings []string) {
 	par.Do(3, func(k int) {
+		if s.stopped() {
+			return
+		}
 		var err error
 		switch k {
 		case 0:

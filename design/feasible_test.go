@@ -3,6 +3,7 @@ package design
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/physics"
+	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 )
 
@@ -99,6 +101,12 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 	}
 	if _, err := p.Score(t.Context(), []int{18}); !fault.Is(err) {
 		t.Errorf("an item out of range: %v", err)
+	}
+	p.Goal.Weights = slices.Repeat([]float64{1e308}, len(p.Goal.Weights))
+	for _, o := range []Options{{}, {Greedy: true}, {NoEnumeration: true, Criterion: posterior.C}} {
+		if _, err := must(NewPlanner(p)).Search(t.Context(), counts(3, 3), o); !fault.Is(err) {
+			t.Errorf("%+v with weights that overflow: %v", o, err)
+		}
 	}
 	if _, err := new(Planner).Search(t.Context(), counts(3, 3), Options{}); !fault.Is(err) {
 		t.Errorf("a planner without a problem: %v", err)

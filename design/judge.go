@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )
@@ -56,11 +57,19 @@ func (j *judge) score(l *layout, changes []change) []posterior.Value {
 		moves := j.translate(l, part)
 		j.values = append(j.values, j.scorer.Score(j.base, moves)...)
 	}
+	if slices.ContainsFunc(j.values, overflowed) {
+		j.stop(errOverflow)
+		j.values = j.values[:0]
+	}
 	for len(j.values) < len(changes) {
 		j.values = append(j.values, worst)
 	}
 	return j.values
 }
+
+var errOverflow = fault.New("the criterion is not a finite number: check the scale of the weights, the prior and the noise")
+
+func overflowed(v posterior.Value) bool { return v != worst && !isAmount(math.Abs(v.Criterion)) }
 
 // best returns the least change that is Less than bar, or -1.
 func (j *judge) best(l *layout, changes []change, bar posterior.Value) (int, posterior.Value) {

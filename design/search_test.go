@@ -211,7 +211,7 @@ func TestOneSeedGivesOneResult(t *testing.T) {
 
 func TestAnInterruptedSearchKeepsItsBestDesign(t *testing.T) {
 	priced, budget := pricedSmall()
-	spaced := counts(3, 3)
+	spaced, all := counts(3, 3), scoreOf(t, priced, indices(18)...)
 	spaced.MinSpacing = 5
 	for _, c := range []Constraints{budget, spaced} {
 		for _, o := range []Options{{NoEnumeration: true}, {Greedy: true}, {}, {Rebuild: true, Starts: 3, NoEnumeration: true}} {
@@ -230,8 +230,9 @@ func TestAnInterruptedSearchKeepsItsBestDesign(t *testing.T) {
 				if got, want := res.Best.Score.Criteria, scoreOf(t, priced, res.Best.Items...); got != want || math.IsInf(got.A, 1) {
 					t.Errorf("%+v after %d steps: criteria are %+v, want %+v", o, after, got, want)
 				}
-				if _, err := planner.Search(t.Context(), c, Options{Greedy: true}); err != nil {
-					t.Errorf("the planner is spoilt: %v", err)
+				later, err := planner.Search(t.Context(), c, Options{Greedy: true})
+				if err != nil || !near(later.All.Criteria.A, all.A, 1e-6) || res.All != nil && !near(res.All.Criteria.A, all.A, 1e-6) {
+					t.Errorf("%+v after %d steps: the planner is spoilt (%v)", o, after, err)
 				}
 			}
 		}
