@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -165,7 +166,7 @@ func (s *Scenario) candidatePool(base []string) (*catalog.Pool, error) {
 
 // blame gives a key to a mistake that names neither a key nor a file.
 func blame(key string, err error) error {
-	if mistake, ok := err.(*Error); ok && mistake.Key == "" && mistake.File == "" {
+	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Key == "" && mistake.File == "" {
 		return &Error{Key: key, Cause: mistake.Cause}
 	}
 	return err

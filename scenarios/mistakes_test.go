@@ -21,8 +21,8 @@ type mistake struct {
 var surveyed = rayHead + "survey: {file: picks.csv}\n"
 
 var mistakes = map[string]mistake{
-	"misspelt key": {scenario: change(rays, "length", "lenght"),
-		want: `s.yaml:2: prior: unknown key "lenght"; the nearest known key is "length"`},
+	"misspelt key": {scenario: change(rays, "length", "legnth"),
+		want: `s.yaml:2: prior: unknown key "legnth"; the nearest known key is "length"`},
 	"key of another section": {scenario: rays + "budget: 5\n",
 		want: `s.yaml:7: unknown key "budget"; the nearest known key is "target", and "budget" is a key of design`},
 	"repeated key": {scenario: rays + "noise: {std: 1}\n",
@@ -113,8 +113,8 @@ var mistakes = map[string]mistake{
 	"indefinite covariance": {scenario: change(model, "kernel: independent", "covariance: c.csv"), files: files{"c.csv": "1,2\n2,1\n"},
 		want: `s.yaml:2: prior.covariance: `},
 
-	"override of an unknown key": {scenario: rays, set: []string{"prior.lenght=3"},
-		want: `--set "prior.lenght=3": prior: unknown key "lenght"; the nearest known key is "length"`},
+	"override of an unknown key": {scenario: rays, set: []string{"prior.legnth=3"},
+		want: `--set "prior.legnth=3": prior: unknown key "legnth"; the nearest known key is "length"`},
 	"override without a value": {scenario: rays, set: []string{"seed"}, want: `--set "seed": an override has the form key.path=value`},
 	"override past a list":     {scenario: rays, set: []string{"sources.2.cost=1"}, want: `--set "sources.2.cost=1": sources.2.cost: "2" is no index of a list of 1`},
 	"override that a search refuses": {scenario: rays + "design: {sources: 2, receivers: 2}\n", set: []string{"design.receivers=9"},

@@ -5,7 +5,7 @@ import "testing"
 func TestWord(t *testing.T) {
 	keys := []string{"kernel", "nu", "variance", "length", "mean", "covariance", "setup_cost", "cost"}
 	for typed, want := range map[string]string{
-		"lenght":             "length",
+		"legnth":             "length",
 		"VARIANCE":           "variance",
 		"var":                "variance",
 		"correlation_length": "length",

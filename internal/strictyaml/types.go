@@ -49,7 +49,7 @@ type OneOrMore[T any] []T
 
 func (OneOrMore[T]) isOneOrMore() {}
 
-// Union, embedded first in a struct, makes the other fields alternatives: the
+// Union is embedded in a struct to make its fields alternatives: the
 // first whose type suits the value receives it.
 type Union struct{}
 
