@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -87,7 +86,8 @@ func (g gravity) Dims() (rows, cols int) { return len(g.stations), g.grid.Len() 
 
 func (g gravity) pull(station, cell int) float64 {
 	from, to := g.stations[station], g.grid.At(cell)
-	return (to[1] - from[1]) / (math.Pow(to[0]-from[0], 2) + math.Pow(to[1]-from[1], 2))
+	across, down := to[0]-from[0], to[1]-from[1]
+	return down / (across*across + down*down)
 }
 
 // Apply gives the readings of a block of fields, a field per column.

@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/operator"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/surrogate"
 )
 
 // Rank orders the items that are not fixed by what each adds to the fixed ones,
@@ -38,21 +40,66 @@ func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
 	if ranking.Base, err = p.score(progress.With(ctx, nil), rows); err != nil {
 		return nil, err
 	}
-	// The base is appraised as the candidates are, so that gains are free of the
-	// engine's tolerance. It also stands for those that change no measurement.
-	asked := base.moves([]change{{}})
-	answers := make([]int, len(moves))
+	asked, answers := questions(candidates, moves)
+	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
+	if err != nil {
+		return nil, err
+	}
+	own := operator.Pick(appraisals, answers)
+	byPairs := len(rows) == 0 && len(asked) == 1 && !o.Remove
+	if byPairs {
+		if err := valueByPairs(ctx, p, base, o.Criterion, candidates, own); err != nil {
+			return nil, err
+		}
+	}
+	ranking.fill(candidates, appraisals[0], own)
+	ranking.warn(byPairs)
+	return ranking, nil
+}
+
+// questions counts each candidate's measurements, and returns the moves to
+// appraise, and which of them answers for each candidate. The first is the base
+// itself, so that gains are free of the engine's tolerance. It also answers for
+// the candidates that change no measurement.
+func questions(candidates []Candidate, moves []surrogate.Move) (asked []surrogate.Move, answers []int) {
+	asked, answers = []surrogate.Move{{}}, make([]int, len(moves))
 	for n, move := range moves {
 		if candidates[n].Measurements = len(move.Add) + len(move.Drop); candidates[n].Measurements > 0 {
 			answers[n], asked = len(asked), append(asked, move)
 		}
 	}
-	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
-	if err != nil {
-		return nil, err
+	return asked, answers
+}
+
+// valueByPairs orders candidates that measure nothing alone, beside a base that
+// measures nothing: each gets the value of the best measurement that it is part of.
+func valueByPairs(ctx context.Context, p Problem, base *layout, c posterior.Criterion, candidates []Candidate, own []appraisal) error {
+	best := slices.Repeat([]posterior.Value{worst}, len(base.Items))
+	for rows := range slices.Chunk(base.rows(base.candidates), rowsPerChunk) {
+		models, err := newSurrogates(ctx, p, rows)
+		if err != nil {
+			return err
+		}
+		s, err := models.scorer(ctx, c, []int{0})
+		if err != nil {
+			return err
+		}
+		moves := make([]surrogate.Move, len(rows))
+		for n := range moves {
+			moves[n].Add = []int{n}
+		}
+		for n, v := range s.Score(nil, moves) {
+			for _, i := range base.Needs[rows[n]] {
+				if v.Less(best[i]) {
+					best[i] = v
+				}
+			}
+		}
 	}
-	ranking.fill(candidates, appraisals[0], func(n int) appraisal { return appraisals[answers[n]] })
-	return ranking, nil
+	for n, candidate := range candidates {
+		own[n].value = best[candidate.Index]
+	}
+	return nil
 }
 
 // toRank returns the candidates of a ranking, and the change that each stands for.
@@ -107,27 +154,28 @@ func RankLayouts(ctx context.Context, base Problem, unions []Problem, c posterio
 		}
 	}
 	ranking := &Ranking{Criterion: c, Base: scores[0]}
-	ranking.fill(candidates, appraisals[0], func(n int) appraisal { return appraisals[1+n] })
+	ranking.fill(candidates, appraisals[0], appraisals[1:])
+	ranking.warn(false)
 	return ranking, nil
 }
 
 // fill gives each candidate its criteria and gain, and puts them in order.
-func (r *Ranking) fill(candidates []Candidate, base appraisal, of func(n int) appraisal) {
+func (r *Ranking) fill(candidates []Candidate, base appraisal, own []appraisal) {
 	sign := 1
 	if r.Remove {
 		sign = -1
 	}
 	order := indices(len(candidates))
-	slices.SortStableFunc(order, func(a, b int) int { return sign * compareValues(of(a).value, of(b).value) })
+	slices.SortStableFunc(order, func(a, b int) int { return sign * compareValues(own[a].value, own[b].value) })
 	for from, to := 0, 1; from < len(order); from, to = to, to+1 {
-		for to < len(order) && tie(of(order[from]).value, of(order[to]).value) {
+		for to < len(order) && tie(own[order[from]].value, own[order[to]].value) {
 			to++
 		}
 		slices.Sort(order[from:to])
 	}
 	for _, n := range order {
 		c := candidates[n]
-		c.Criteria, c.GainPerCost = of(n).criteria, math.NaN()
+		c.Criteria, c.GainPerCost = own[n].criteria, math.NaN()
 		without, with := base.criteria.Of(r.Criterion), c.Criteria.Of(r.Criterion)
 		if r.Remove {
 			without, with = with, without
@@ -137,17 +185,19 @@ func (r *Ranking) fill(candidates []Candidate, base appraisal, of func(n int) ap
 		}
 		r.Candidates = append(r.Candidates, c)
 	}
-	r.warn()
 }
 
 func tie(a, b posterior.Value) bool {
 	return a.MissingDrift == b.MissingDrift && difference(a.Criterion, b.Criterion) == 0
 }
 
-func (r *Ranking) warn() {
+func (r *Ranking) warn(byPairs bool) {
 	switch {
+	case byPairs:
+		r.Warnings = append(r.Warnings, "No candidate makes a measurement without a partner in the base, so none gains anything. "+
+			"They are ordered by the best pair that each could form.")
 	case !slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Measurements > 0 }):
-		r.Warnings = append(r.Warnings, "No candidate changes the measurements by itself, so their order means nothing. A site needs partners in the base.")
+		r.Warnings = append(r.Warnings, "No candidate changes the measurements by itself, so their order means nothing.")
 	case r.Base.MissingDrift > 0:
 		r.Warnings = append(r.Warnings, "The base cannot identify the drift, so gains are not finite. Candidates are ordered by the criterion that they reach.")
 	}

@@ -113,3 +113,12 @@ func TestRankLayoutsOrdersCampaigns(t *testing.T) {
 		t.Errorf("the second campaign is %+v", rows[1])
 	}
 }
+
+func TestRankWithoutPartnersGoesByTheBestPair(t *testing.T) {
+	p := small.problem()
+	pair := mustSearch(t, p, counts(1, 1), Options{}).Best.Items
+	ranking := must(Rank(t.Context(), p, RankOptions{}))
+	if rows := ranking.Candidates; rows[0].Index != pair[0] || rows[1].Index != pair[1] || rows[0].Measurements != 0 || len(ranking.Warnings) != 1 {
+		t.Errorf("the ranking starts with %+v, and the best pair is %v", rows[:2], pair)
+	}
+}

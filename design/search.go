@@ -50,10 +50,12 @@ func (s *search) stopped() bool { return s.ctx.Err() != nil }
 
 // failure returns what stopped the search, unless that was the caller.
 func (s *search) failure() error {
-	if s.caller.Err() != nil {
+	select {
+	case <-s.caller.Done():
 		return nil
+	default:
+		return context.Cause(s.ctx)
 	}
-	return context.Cause(s.ctx)
 }
 
 func (s *search) run(before posterior.Score) (*Result, error) {
