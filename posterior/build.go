@@ -42,22 +42,36 @@ func (p *Posterior) build(ctx context.Context) error {
 
 // keepAll makes the exact update R = L⁻ᵀ, from LLᵀ = I + K.
 func (p *Posterior) keepAll(ctx context.Context) error {
-	k, err := p.system.Matrix(ctx)
+	l, err := p.system.Matrix(ctx)
 	if err != nil {
 		return err
 	}
-	l := dense.New(k.Rows, k.Cols)
-	jitter, err := gram.FactorShifted(l, func(l dense.Matrix) { l.CopyFrom(k) })
-	if err != nil {
+	// A large K is factored in place, so its spectrum cannot wait.
+	var u update
+	if l.Rows <= wholeSpectrum {
+		u.gram = l.Clone()
+	} else if u.values, err = leadingValues(l, p.options.Seed); err != nil {
 		return err
 	}
-	u := update{gram: k, logDet: gram.LogDet(l)}
+	var jitter float64
+	for !gram.TryShifted(l, jitter) {
+		if jitter, err = gram.MoreJitter(jitter); err != nil {
+			return err
+		}
+		if l, err = p.system.Matrix(ctx); err != nil {
+			return err
+		}
+	}
 	if jitter > 0 {
 		u.warnings = []string{fmt.Sprintf(
 			"the noise is lost in rounding beside the signal, and was raised to %.1g of it: the criteria are not reliable", math.Sqrt(jitter))}
 	}
+	if err = ctx.Err(); err != nil {
+		return err
+	}
+	u.root, u.logDet = l, gram.LogDet(l)
 	dense.InvertLower(l)
-	u.root = l.Transposed()
+	gram.TransposeLower(l)
 	return p.adopt(u)
 }
 
@@ -107,14 +121,16 @@ func (p *Posterior) grow(ctx context.Context) error {
 			if met = size == p.system.FullSketch() || kept+max(o.Oversampling, kept) <= size; met || size == limit {
 				err = p.truncate(approximation, k, nil)
 			}
-		} else {
+		} else if size == limit || above(values, 10*entropySlack*o.Tolerance) < size { // or else D is surely off
 			met, err = p.tryTolerance(ctx, approximation, probes, size == limit)
 		}
 		if err != nil || met {
 			return err
 		}
-		next := nextSize(values, size, o)
-		if o.Tolerance > 0 && p.exactIsCheaper(next) {
+		// A guess from few modes may be far out, which is safe to risk only on a small K.
+		growth := neededGrowth(values, size, o)
+		next := (int(min(max(growth, 1.4), 4)*float64(size)) + gram.Batch) / gram.Batch * gram.Batch
+		if o.Tolerance > 0 && (p.exactIsCheaper(float64(next)) || p.system.N <= manyMeasurements && p.exactIsCheaper(growth*float64(size)/2)) {
 			return p.keepAll(ctx)
 		}
 		if size == limit {
@@ -126,24 +142,20 @@ func (p *Posterior) grow(ctx context.Context) error {
 }
 
 // exactIsCheaper compares keeping every mode with a sketch of the given size.
-func (p *Posterior) exactIsCheaper(size int) bool {
+func (p *Posterior) exactIsCheaper(size float64) bool {
 	n, most := float64(p.system.N), p.options.MaxRank
-	return exactRatio*float64(min(size, p.system.FullSketch())) >= n && (most == 0 || most >= p.system.N) && 3*8*n*n < 0.8*memory.Limit()
+	return exactRatio*min(size, float64(p.system.FullSketch())) >= n && (most == 0 || most >= p.system.N) && 8*n*n < 0.7*memory.Limit()
 }
 
-// nextSize extrapolates the spectrum as a power law to where it would be small
-// enough. The last values of a sketch are too low to go by.
-func nextSize(values []float64, size int, o Options) int {
-	enough, growth := o.Cutoff, 2.0
-	if o.Tolerance > 0 {
-		enough = 10 * o.Tolerance
+// neededGrowth extrapolates the spectrum as a power law, to the multiple of size at
+// which it would be small enough. The last values of a sketch are too low to go by.
+func neededGrowth(values []float64, size int, o Options) float64 {
+	enough, from, to := cmp.Or(o.Cutoff, 10*o.Tolerance), size/4, size*2/3
+	if to >= len(values) || values[to] <= 0 || values[from] <= values[to] {
+		return 2
 	}
-	if from, to := size/4, size*2/3; to < len(values) && values[to] > 0 && values[from] > values[to] {
-		decay := math.Log(values[from]/values[to]) / math.Log(float64(to+1)/float64(from+1))
-		growth = math.Pow(values[to]/enough, 1/decay)
-	}
-	growth = min(max(growth, 1.4), 4)
-	return (int(growth*float64(size)) + gram.Batch) / gram.Batch * gram.Batch
+	decay := math.Log(values[from]/values[to]) / math.Log(float64(to+1)/float64(from+1))
+	return math.Pow(values[to]/enough, 1/decay)
 }
 
 // above counts the descending values that exceed a level.
@@ -181,9 +193,9 @@ func (p *Posterior) tryTolerance(ctx context.Context, a *gram.Nystrom, probes *t
 // A truncation is what an update by some of the modes keeps for its error estimate.
 type truncation struct {
 	approximation *gram.Nystrom
-	values        []float64    // of the kept modes
 	rotation      dense.Matrix // R = C·rotation, and KR = F·rotation
 	tail          *tail        // what the sketch misses, if logDet accounts for it
+	coarse        bool         // modes above 1 are left out
 }
 
 // truncate adopts the update R = C·D^½ by the modes that the options keep.
@@ -197,9 +209,9 @@ func (p *Posterior) truncate(a *gram.Nystrom, k dense.Matrix, rest *tail) error 
 	if o.Rank > 0 {
 		kept = min(kept, o.Rank)
 	}
-	t := &truncation{approximation: a, values: values[:kept], rotation: rotation.ColRange(0, kept), tail: rest}
-	u, scale := update{gram: k, truncated: t}, make([]float64, kept)
-	for i, v := range t.values {
+	t := &truncation{approximation: a, rotation: rotation.ColRange(0, kept), tail: rest}
+	u, scale := update{values: values[:kept], gram: k, truncated: t}, make([]float64, kept)
+	for i, v := range u.values {
 		scale[i] = math.Sqrt(v / (1 + v))
 		u.logDet += math.Log1p(v)
 	}
@@ -209,6 +221,7 @@ func (p *Posterior) truncate(a *gram.Nystrom, k dense.Matrix, rest *tail) error 
 		u.logDet = a.LogDet() + rest.estimate()
 	}
 	if kept == o.Rank && kept < min(p.system.N, p.system.M) && values[kept-1] > 1 {
+		t.coarse = true
 		u.warnings = []string{fmt.Sprintf(
 			"rank %d stops at an eigenvalue of %.3g, so modes that the data inform well are left out: raise engine.rank, or use engine.tolerance",
 			kept, values[kept-1])}

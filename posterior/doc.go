@@ -15,6 +15,8 @@
 // V is kept as HᵀC for a small C, so memory is O(m + nk) for k modes. Where every
 // mode is wanted, a Cholesky factor of I + HΓHᵀ takes the place of the pairs.
 //
+// [Invert] estimates the field from data, and [Fit] the parameters of its prior.
+//
 // Results depend on the seed and not on the number of threads. The slices and
 // operators in a [Problem] or [Goal] are read, not copied, and must not change
 // while a [Posterior] uses them.

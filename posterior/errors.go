@@ -109,7 +109,7 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, erro
 
 	solver, earlier := newGradients(a, residual), make([]float64, g.Cols)
 	// Steps are dear on a large problem, where they would rival the posterior's own cost.
-	steps := min(max(1<<20/(p.system.M+p.system.N*a.Rank()/256), 4), 64)
+	steps := min(max(1<<18/(p.system.M+p.system.N*a.Rank()/256), 3), 64)
 	for step := 1; step <= steps; step++ {
 		gains, err := solver.step(ctx, p)
 		if err != nil {

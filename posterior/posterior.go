@@ -32,9 +32,10 @@ type Posterior struct {
 type update struct {
 	root     dense.Matrix // R
 	logDet   float64      // of I + K, as far as it is accounted for
+	values   []float64    // the eigenvalues, unless they are still to be found from gram
 	warnings []string
 
-	gram      dense.Matrix // K, if it was formed
+	gram      dense.Matrix // K, if it was formed and kept
 	truncated *truncation  // nil if every mode is kept
 }
 

@@ -168,7 +168,11 @@ func (p *Posterior) scoreField(ctx context.Context, s *Score) error {
 // worstDirection converges on E, somewhat further than the modes deserve.
 func (p *Posterior) worstDirection(ctx context.Context, withVector bool) (*lanczos.Iteration, error) {
 	tolerance := 1e-6
-	if p.truncated != nil && !p.options.Exact {
+	switch {
+	case p.truncated == nil || p.options.Exact:
+	case p.truncated.coarse:
+		tolerance = 1e-3
+	default:
 		tolerance = 1e-4
 	}
 	if p.options.Tolerance > 0 {
@@ -195,12 +199,7 @@ func (p *Posterior) scoreWorst(ctx context.Context, s *Score, forms dense.Matrix
 
 // scoreSpectrum fills in the eigenvalues.
 func (p *Posterior) scoreSpectrum(s *Score) (err error) {
-	switch {
-	case p.truncated != nil:
-		s.Eigenvalues = p.truncated.values
-	case p.gram.Rows > wholeSpectrum:
-		s.Eigenvalues, err = leadingValues(p.gram, p.options.Seed)
-	case p.gram.Rows > 0:
+	if s.Eigenvalues = p.values; p.truncated == nil && p.gram.Rows > 0 {
 		s.Eigenvalues, err = dense.SymValues(p.gram.Clone())
 	}
 	s.Eigenvalues = s.Eigenvalues[:min(above(s.Eigenvalues, 0), s.Rank)]

@@ -19,7 +19,11 @@ func (s *System) Matrix(ctx context.Context) (dense.Matrix, error) {
 // Matrices returns K and, if there are weights w for the cells, HΓ·diag(w)·ΓHᵀ.
 func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted dense.Matrix, err error) {
 	what := fmt.Sprintf("the covariance matrix of %d measurements", s.N)
-	if err = memory.Check("engine", what, 2*8*float64(s.N)*float64(s.N)); err != nil {
+	bytes := 8 * float64(s.N) * float64(s.N)
+	if weights != nil {
+		bytes *= 2
+	}
+	if err = memory.Check("engine", what, bytes); err != nil {
 		return k, weighted, err
 	}
 	k = dense.New(s.N, s.N)
@@ -58,22 +62,44 @@ func mirrorUpper(a dense.Matrix) {
 	})
 }
 
-// FactorShifted sets l to the Cholesky factor of I + k, which it takes from fill.
+// TransposeLower turns a lower triangular matrix into its transpose.
+func TransposeLower(l dense.Matrix) {
+	par.Chunks(l.Rows, 64, func(lo, hi int) {
+		l.View(0, lo, lo, hi).TransposeFrom(l.View(lo, hi, 0, lo))
+		l.View(lo, hi, 0, lo).Zero()
+		l.View(lo, hi, lo, hi).CopyFrom(l.View(lo, hi, lo, hi).Transposed())
+	})
+}
+
+// TryShifted replaces k by the Cholesky factor of I + k, or reports false.
 //
 // Where the noise lies below the rounding of k, that sum may not be positive
-// definite. Its diagonal then grows by the least power of ten that helps, as a
-// fraction of itself, which is returned: 0 means that nothing was changed.
-func FactorShifted(l dense.Matrix, fill func(l dense.Matrix)) (jitter float64, err error) {
-	for ; jitter < 1; jitter = max(10*jitter, 1e-15) {
-		fill(l)
-		for i := range l.Rows {
-			l.Set(i, i, 1+l.At(i, i)+jitter*math.Abs(l.At(i, i)))
-		}
-		if dense.Cholesky(l) == nil {
-			return jitter, nil
-		}
+// definite. It helps to raise the diagonal by a fraction of itself, the jitter.
+func TryShifted(k dense.Matrix, jitter float64) bool {
+	for i := range k.Rows {
+		k.Set(i, i, 1+k.At(i, i)+jitter*math.Abs(k.At(i, i)))
 	}
-	return 0, fmt.Errorf("the covariance of the measurements: %w", dense.ErrNotPositive)
+	return dense.Cholesky(k) == nil
+}
+
+// MoreJitter returns the jitter to try after one that failed.
+func MoreJitter(failed float64) (float64, error) {
+	if failed > 0.01 {
+		return 0, fmt.Errorf("the covariance of the measurements: %w", dense.ErrNotPositive)
+	}
+	return max(10*failed, 1e-15), nil
+}
+
+// FactorShifted sets l to the Cholesky factor of I + k, which it takes from fill.
+// It returns the least jitter that this needed: 0 means that nothing was changed.
+func FactorShifted(l dense.Matrix, fill func(l dense.Matrix)) (jitter float64, err error) {
+	for err == nil {
+		if fill(l); TryShifted(l, jitter) {
+			break
+		}
+		jitter, err = MoreJitter(jitter)
+	}
+	return jitter, err
 }
 
 // LogDet returns log det(LLᵀ) for a triangular l.
