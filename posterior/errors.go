@@ -56,6 +56,15 @@ func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, wor
 	}, err
 }
 
+// widened returns the error of a variance. An estimate near the variance itself
+// says only that the exact one may be anything down to 0.
+func widened(estimate, variance float64) float64 {
+	if estimate > variance/3 {
+		return max(estimate, variance)
+	}
+	return estimate
+}
+
 // observeProbes returns the constraints of the random vectors, then of the worst
 // direction, all weighted by W^½.
 func (p *Posterior) observeProbes(ctx context.Context, worst []float64) (dense.Matrix, error) {
