@@ -15,11 +15,11 @@ import (
 // block. So a small step ends the work only once the rows and columns that are
 // least like those seen so far have small residuals too.
 type cross struct {
-	kernel Kernel
-	floor  float64 // the root mean square error allowed
-	sides  [2]side // the rows, and the columns
-	rank   int
-	shares []float64
+	kernel  Kernel
+	floor   float64 // the root mean square error allowed
+	sides   [2]side // the rows, and the columns
+	rank    int
+	scratch []float64
 }
 
 // A side is the points of the rows or of the columns, and their factor.
@@ -42,14 +42,6 @@ func (s *side) reset(k Kernel, points []Point, other box) {
 		s.novelty[i] = 1e300
 	}
 	k.Table.Map(s.bound)
-}
-
-func (s *side) visit(i int) {
-	for j := range s.points {
-		if d := squaredDistance(&s.points[i], &s.points[j]); d < s.novelty[j] {
-			s.novelty[j] = d
-		}
-	}
 }
 
 // probe returns the point most likely to have been overlooked.
@@ -97,13 +89,23 @@ func (c *cross) residual(from, i int) []float64 {
 	other.factor = slices.Grow(other.factor[:c.rank*n], n)[:(c.rank+1)*n]
 	values := other.factor[c.rank*n:]
 	c.kernel.row(values, own.points[i], other.points)
-	c.shares = resized(c.shares, c.rank)
-	for step := range c.shares {
-		c.shares[step] = own.factor[step*len(own.points)+i]
+	c.scratch = resized(c.scratch, c.rank)
+	for step := range c.scratch {
+		c.scratch[step] = own.factor[step*len(own.points)+i]
 	}
-	dense.Gemv(dense.T, -1, other.matrix(c.rank), c.shares, 1, values)
-	own.visit(i)
+	dense.Gemv(dense.T, -1, other.matrix(c.rank), c.scratch, 1, values)
+	c.visit(own, i)
 	return values
+}
+
+func (c *cross) visit(s *side, i int) {
+	c.scratch = resized(c.scratch, len(s.points))
+	distances(c.scratch, &s.points[i], s.points)
+	for j, d := range c.scratch {
+		if d < s.novelty[j] {
+			s.novelty[j] = d
+		}
+	}
 }
 
 // probes is how many probes in a row must find nothing.

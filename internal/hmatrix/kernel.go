@@ -32,13 +32,17 @@ func squaredDistance(a, b *Point) float64 {
 	return x*x + y*y + z*z
 }
 
+// distancesPlain fills dst with the squared distances from one point to others.
+func distancesPlain(dst []float64, from *Point, to []Point) {
+	for j := range to {
+		dst[j] = squaredDistance(from, &to[j])
+	}
+}
+
 // row fills dst with the entries between one point and others.
 func (k Kernel) row(dst []float64, from Point, to []Point) {
-	dst = dst[:len(to)]
-	for j := range to {
-		dst[j] = squaredDistance(&from, &to[j])
-	}
-	k.Table.Map(dst)
+	distances(dst, &from, to)
+	k.Table.Map(dst[:len(to)])
 }
 
 // Fill overwrites dst with the entries between two sets of points.

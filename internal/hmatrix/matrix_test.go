@@ -145,6 +145,17 @@ func TestBudgetChangesMemoryAndNotResults(t *testing.T) {
 	}
 }
 
+func TestDistancesEqualTheirPlainTwin(t *testing.T) {
+	points := clouds["cube"].points(14, 1)
+	for n := range points {
+		got, want := make([]float64, len(points)), make([]float64, len(points))
+		distances(got, &points[n], points[:n])
+		if distancesPlain(want, &points[n], points[:n]); !floats.EqualApprox(got, want, 1e-15) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
 func TestSetUpStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -14,6 +14,7 @@ import (
 
 const (
 	mantissaBits = 52
+	exponents    = 1 << 11
 	pieceBits    = 5
 	placeBits    = mantissaBits - pieceBits
 	terms        = 8
@@ -30,7 +31,7 @@ type octave [1 << pieceBits][terms]float64
 type Table struct {
 	exact   func(float64) float64
 	scale   float64
-	octaves [1 << 11]atomic.Pointer[octave]
+	octaves [exponents]atomic.Pointer[octave]
 }
 
 // New returns the table of scale·f. The values of f should be of the order of 1
@@ -38,13 +39,14 @@ type Table struct {
 func New(f func(float64) float64, scale float64) *Table { return &Table{exact: f, scale: scale} }
 
 // Map replaces each value, which must not be negative, by the function of it.
-func (t *Table) Map(values []float64) {
+func (t *Table) Map(values []float64) { t.mapPlain(t.mapGroups(values)) }
+
+func (t *Table) mapPlain(values []float64) {
 	for i, v := range values {
 		bits := math.Float64bits(v)
-		exponent := bits >> mantissaBits % uint64(len(t.octaves))
-		o := t.octaves[exponent].Load()
+		o := t.slot(v).Load()
 		if o == nil {
-			if o = t.fit(exponent); o == nil {
+			if o = t.fit(v); o == nil {
 				values[i] = t.scale * t.exact(v)
 				continue
 			}
@@ -56,11 +58,16 @@ func (t *Table) Map(values []float64) {
 	}
 }
 
-// fit returns nil for the exponents of 0, of subnormal numbers and of infinity.
-// Two goroutines may fit one octave at once, with the same result.
-func (t *Table) fit(exponent uint64) *octave {
-	if exponent == 0 || exponent == uint64(len(t.octaves)-1) {
-		return nil
+func exponentOf(v float64) uint64 { return math.Float64bits(v) >> mantissaBits % exponents }
+
+func (t *Table) slot(v float64) *atomic.Pointer[octave] { return &t.octaves[exponentOf(v)] }
+
+// fit returns the octave of v, or nil for 0, subnormal numbers and infinity. Two
+// goroutines may fit one octave at once, with the same result.
+func (t *Table) fit(v float64) *octave {
+	exponent := exponentOf(v)
+	if o := t.slot(v).Load(); o != nil || exponent == 0 || exponent == exponents-1 {
+		return o
 	}
 	o, start := new(octave), math.Float64frombits(exponent<<mantissaBits)
 	width := start / float64(len(o))
@@ -70,7 +77,7 @@ func (t *Table) fit(exponent uint64) *octave {
 			o[i][j] *= t.scale
 		}
 	}
-	t.octaves[exponent].Store(o)
+	t.slot(v).Store(o)
 	return o
 }
 

@@ -21,11 +21,16 @@ func TestAgreesToRounding(t *testing.T) {
 		"rough":       func(q float64) float64 { return 1 / (1 + math.Pow(q, 0.01)) },
 		"kink at 1":   func(q float64) float64 { return max(0, 1-math.Sqrt(q)) },
 	} {
-		got := slices.Clone(arguments)
-		New(f, 3).Map(got)
+		table := New(f, 3)
+		got, again, plain := slices.Clone(arguments), slices.Clone(arguments), slices.Clone(arguments)
+		table.Map(got)
+		if table.Map(again); !slices.Equal(got, again) {
+			t.Errorf("%s: the values depend on whether the table was fitted before", name)
+		}
+		table.mapPlain(plain)
 		for i, q := range arguments {
-			if !(math.Abs(got[i]/3-f(q)) < 8e-16) {
-				t.Fatalf("%s at %g: got %.17g, want %.17g", name, q, got[i]/3, f(q))
+			if !(math.Abs(got[i]/3-f(q)) < 8e-16 && math.Abs(got[i]-plain[i]) < 1e-15) {
+				t.Fatalf("%s at %g: got %.17g, in plain Go %.17g, want %.17g", name, q, got[i]/3, plain[i]/3, f(q))
 			}
 		}
 	}

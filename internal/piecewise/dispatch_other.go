@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package piecewise
+
+func (*Table) mapGroups(values []float64) []float64 { return values }
