@@ -64,18 +64,23 @@ func read[T any](s store, folder, id string) (*T, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	var e envelope
-	if json.Unmarshal(data, &e) != nil || e.ID != id || e.SHA256 != e.checksum() {
+	e := decode[envelope](data)
+	if e == nil || e.ID != id || e.SHA256 != e.checksum() {
 		return nil, nil
 	}
 	if e.Format > format {
 		return nil, fault.At(s.path(folder, id), 0, "a later version of oed stored this in format %d, and this one reads up to %d; update oed, or choose another folder with --out", e.Format, format)
 	}
-	content := new(T)
-	if json.Unmarshal(e.Content, content) != nil {
-		return nil, nil
+	return decode[T](e.Content), nil
+}
+
+// decode returns nil for what is not the JSON of a T.
+func decode[T any](data []byte) *T {
+	value := new(T)
+	if json.Unmarshal(data, value) != nil {
+		return nil
 	}
-	return content, nil
+	return value
 }
 
 // A record is the content of a run's file.

@@ -140,6 +140,13 @@ func TestAFailedRunStopsNoOther(t *testing.T) {
 	}
 }
 
+func TestTheRunsWarningsReachTheSummary(t *testing.T) {
+	warnings := newSite(t).run("vary: {design.criterion: [A, D], noise.std: [1, 2]}").Warnings
+	if len(warnings) != 1 || !strings.HasPrefix(warnings[0], "in 2 of 4 runs: ") || !strings.Contains(warnings[0], "target") {
+		t.Errorf("got %q", warnings)
+	}
+}
+
 func TestInputsThatChangeMeanwhileAreNotStoredAsTheOldOnes(t *testing.T) {
 	s := newSite(t)
 	p := s.plan(four)

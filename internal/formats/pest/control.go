@@ -17,7 +17,7 @@ type Control struct {
 	Files        []string // every file that was read
 }
 
-// A Parameter's numbers are in log10 if it is log-transformed.
+// A Parameter has its numbers in log10 if it is log-transformed.
 type Parameter struct {
 	Name  string
 	Value float64 // the initial one

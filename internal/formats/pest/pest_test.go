@@ -195,7 +195,7 @@ func FuzzControl(f *testing.F) {
 
 func FuzzUncertainty(f *testing.F) {
 	f.Add(uncertainty)
-	f.Add(uncertainty[:strings.Index(uncertainty, "start")])
+	f.Add(strings.Split(uncertainty, "start")[0])
 	folder := f.TempDir()
 	testfile.WriteIn(f, folder, "My Cov.mat", ",b,c\nb,1,0.5\nc,0.5,4\n")
 	f.Fuzz(func(t *testing.T, content string) {
