@@ -32,7 +32,8 @@ type Substitute struct {
 	Item int
 	By   int // an item of the same kind; -1 if the constraints allow none
 	// Loss is the rise of the criterion when By replaces Item, or when Item is
-	// lost outright if By is -1. It is +Inf if that leaves the drift unidentified.
+	// lost outright if By is -1. It is +Inf if that leaves the drift unidentified,
+	// and may be negative after a greedy search, which makes no swaps.
 	Loss float64
 }
 
