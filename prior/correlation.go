@@ -85,12 +85,6 @@ func (m metric) scale(lag Point) Point {
 	}
 }
 
-// squared returns the squared scaled distance of a lag.
-func (m metric) squared(lag Point) float64 {
-	s := m.scale(lag)
-	return s[0]*s[0] + s[1]*s[1] + s[2]*s[2]
-}
-
 // extent returns the half-widths of the box around the lags of scaled distance 1.
 func (m metric) extent() Point {
 	return Point{

@@ -35,7 +35,8 @@ func checkMoments(t *testing.T, c Covariance, d draw, draws int) {
 			other := float64(min(a-b, 1))
 			sum, want := 0.0, gamma.At(i, a)+other*(gamma.At(j, b)-2*gamma.At(j, a))
 			for _, field := range fields {
-				sum += math.Pow(field[i]-other*field[j], 2)
+				difference := field[i] - other*field[j]
+				sum += difference * difference
 			}
 			allowed := 4.5*math.Sqrt(2/float64(draws))*want + 1e-7*math.Abs(gamma.At(i, a))
 			if _, given := c.(*explicit); given {

@@ -121,12 +121,13 @@ func widest(axes int, cells float64) int {
 func (t *Toeplitz) Apply(dst, x dense.Matrix) {
 	p := t.products.Get()
 	defer t.release(p)
-	for lo, hi := 0, 0; lo < x.Cols; lo = hi {
-		if hi = min(lo+widest(len(t.across)+1, float64(t.Len())), x.Cols); hi-lo > lanes {
-			hi -= (hi - lo) % lanes
+	for lo := 0; lo < x.Cols; lo += p.width {
+		width := min(widest(len(t.across)+1, float64(t.Len())), x.Cols-lo)
+		if width > lanes {
+			width -= width % lanes
 		}
-		p.start(t, hi-lo)
-		p.dst, p.x = dst.ColRange(lo, hi), x.ColRange(lo, hi)
+		p.start(t, width)
+		p.dst, p.x = dst.ColRange(lo, lo+width), x.ColRange(lo, lo+width)
 		p.each(p.strips(), (*worker).rowsForward)
 		p.each(p.slabs, (*worker).filterSlab)
 		p.each(p.strips(), (*worker).rowsBackward)
