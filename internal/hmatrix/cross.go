@@ -2,6 +2,7 @@ package hmatrix
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/oed/oed/internal/dense"
@@ -12,13 +13,16 @@ import (
 // entry, and subtracts the matrix of rank 1 that they span.
 //
 // That alone stops too soon at a repeated point, and can miss a part of the
-// block. So a small step ends the work only once the rows and columns that are
-// least like those seen so far have small residuals too.
+// block. So a small step ends the work only once other rows and columns have small
+// residuals too: those least like the ones seen so far, and some drawn at random.
+// The latter matter on lattices, where a Gaussian kernel's residual vanishes along
+// the lines through the pivots, and those take in all the corners.
 type cross struct {
 	kernel  Kernel
 	floor   float64 // the root mean square error allowed
 	sides   [2]side // the rows, and the columns
 	rank    int
+	random  rand.PCG
 	scratch []float64
 }
 
@@ -53,6 +57,17 @@ func (s *side) probe() int {
 		}
 	}
 	return best
+}
+
+// draw returns a point at random, with a preference for those that probe would take.
+func (s *side) draw(random *rand.PCG, sums []float64) int {
+	sum := 0.0
+	for i, bound := range s.bound {
+		sum += math.Sqrt(max(bound*s.novelty[i], 0))
+		sums[i] = sum
+	}
+	i, _ := slices.BinarySearch(sums, sum*rand.New(random).Float64())
+	return i
 }
 
 // largest returns the index of the value of largest size.
@@ -108,28 +123,40 @@ func (c *cross) visit(s *side, i int) {
 	}
 }
 
-// probes is how many probes in a row must find nothing.
-const probes = 4
+// So many rows and columns in a row must show nothing: probed first, then drawn.
+const (
+	probes = 4
+	draws  = 8
+)
 
 // approximate leaves the block as the product of the sides' factors. It reports
 // false if those would take more room than the block itself.
 func (c *cross) approximate(points []Point, rows, cols *cluster) bool {
 	c.rank = 0
+	c.random.Seed(uint64(rows.start), uint64(cols.start))
 	c.sides[0].reset(c.kernel, points[rows.start:rows.end], cols.box)
 	c.sides[1].reset(c.kernel, points[cols.start:cols.end], rows.box)
 	from, i := 0, c.sides[0].probe()
-	for quiet := 0; quiet <= probes; {
+	for quiet := 0; quiet <= probes+draws; {
 		if next, ok := c.step(from, i); ok {
 			i, quiet = next, 0
 		} else {
 			from, quiet = 1-from, quiet+1
-			i = c.sides[from].probe()
+			i = c.suspect(&c.sides[from], quiet)
 		}
 		if c.rank*(rows.size()+cols.size()) >= rows.size()*cols.size() {
 			return false
 		}
 	}
 	return true
+}
+
+func (c *cross) suspect(s *side, quiet int) int {
+	if quiet <= probes {
+		return s.probe()
+	}
+	c.scratch = resized(c.scratch, len(s.points))
+	return s.draw(&c.random, c.scratch)
 }
 
 // step adds the cross through point i of one side, and returns the point to go

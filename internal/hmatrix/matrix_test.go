@@ -39,6 +39,10 @@ var clouds = map[string]cloud{
 	"lattice": func(_ *rand.Rand, before []Point) Point {
 		return Point{float64(len(before)%50) / 50, float64(len(before)/50) / 50}
 	},
+	"crystal": func(_ *rand.Rand, before []Point) Point {
+		n := len(before)
+		return Point{float64(n%20) / 20, float64(n/20%20) / 20, float64(n/400) / 20}
+	},
 	"boreholes": func(rng *rand.Rand, _ []Point) Point {
 		return Point{float64(rng.IntN(3)) / 3, float64(rng.IntN(2)) / 2, rng.Float64()}
 	},
@@ -108,6 +112,16 @@ func TestProductsMeetTheTolerance(t *testing.T) {
 					t.Errorf("%s on %s of size %g: the error is %g", s.name, name, size, miss)
 				}
 			}
+		}
+	}
+}
+
+func TestSeparableKernelOnLinesOfPoints(t *testing.T) {
+	for name, size := range map[string]float64{"lattice": 2, "boreholes": 8} {
+		points := clouds[name].points(30_000, size)
+		m := build(t, points, gaussian, Options{Tolerance: 1e-8})
+		if miss := productError(m, points, gaussian, 200); !(miss <= 1e-8) {
+			t.Errorf("%s: the error is %g", name, miss)
 		}
 	}
 }
