@@ -94,7 +94,7 @@ func startSlurm(t *testing.T) {
 	if os.Getuid() != 0 {
 		t.Fatal("starting Slurm needs root, and the packages slurm-wlm and munge")
 	}
-	dir, err := os.MkdirTemp("", "slurm") // short, as it will hold sockets
+	dir, err := os.MkdirTemp("", "slurm") //nolint:usetesting // short, as it will hold sockets
 	if err != nil {
 		t.Fatal(err)
 	}
