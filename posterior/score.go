@@ -104,7 +104,7 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		return s, p.scoreSpectrum(&s)
 	}
 	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
-	err = par.For(ctx, len(tasks), func(i int) error { return tasks[i]() })
+	err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() })
 	s.Error.A, s.Error.C, s.Error.E = widened(s.Error.A, s.Criteria.A), widened(s.Error.C, s.Criteria.C), widened(s.Error.E, s.Criteria.E)
 	return s, err
 }

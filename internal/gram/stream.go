@@ -22,6 +22,11 @@ const (
 	streamBytes = 4 << 30
 )
 
+// Workers returns how many batches memory allows in flight.
+func (s *System) Workers() int {
+	return max(1, int(min(streamBytes, 0.75*memory.Limit())/(batchBytes*float64(s.M))))
+}
+
 // Batches cuts cols vectors into batches, and calls body for each on the idle
 // cores, as far as memory allows. A stage that is not empty is shown as progress.
 func (s *System) Batches(ctx context.Context, stage string, cols int, body func(lo, hi int) error) error {
@@ -29,8 +34,7 @@ func (s *System) Batches(ctx context.Context, stage string, cols int, body func(
 	if stage != "" {
 		ctx, step = progress.Start(ctx, stage, batches)
 	}
-	workers := max(1, int(min(streamBytes, memory.Limit()/2)/(batchBytes*float64(s.M))))
-	return par.Limited(ctx, batches, workers, func(i int) error {
+	return par.Limited(ctx, batches, s.Workers(), func(i int) error {
 		defer step()
 		return body(i*Batch, min(cols, (i+1)*Batch))
 	})
