@@ -126,7 +126,7 @@ func (c *cross) visit(s *side, i int) {
 // So many rows and columns in a row must show nothing: probed first, then drawn.
 const (
 	probes = 4
-	draws  = 8
+	draws  = 16
 )
 
 // approximate leaves the block as the product of the sides' factors. It reports
