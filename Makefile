@@ -38,7 +38,7 @@ test-install: ## Install from an archive and from a clone, then design in an emp
 
 bench: build ## Time oed beside NumPy and SciPy, and its kernels beside gonum's
 	$(PYTHON) bench/run.py $(OED)
-	$(GO) test -run '^$$' -bench . -p 1 ./...
+	$(GO) test -run '^$$' -bench . -p 1 ./internal/dense ./internal/fft ./internal/sparse
 
 generate: ## Regenerate the assembly kernels
 	cd $(ASMGEN) && $(GO) generate ./...
