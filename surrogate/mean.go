@@ -15,8 +15,9 @@ type meanVariance struct {
 	total              float64 // N
 	base, afterRemoval float64 // N·A
 
-	products dense.Matrix // ΦBΦᵀ if complete, and until then the lower part of ΦB
-	complete bool
+	traced   bool         // base is known
+	complete bool         // products are known
+	products dense.Matrix // ΦBΦᵀ
 	returned dense.Matrix // Ω, the products of the fields that the removal gives back
 
 	work, cross, gain dense.Matrix
@@ -26,46 +27,64 @@ func (*meanVariance) fresh() criterion { return new(meanVariance) }
 func (*meanVariance) weighted() bool   { return true }
 
 func (a *meanVariance) rebase(h *neighbourhood) {
-	m, f := h.model, h.factor
-	n, size := len(f.rows), f.size()
-	a.products.Resize(size, size)
-	b := a.products
-	h.read(dense.Matrix{}, b.View(0, n, 0, n), f.rows, f.rows)
-	m.gather(b.ColRange(n, size), m.weightedDrift, f.rows)
-	b.View(n, size, 0, n).TransposeFrom(b.View(0, n, n, size))
+	a.total, a.traced, a.complete = h.model.target.Total, false, false
+}
 
-	a.total, a.base, a.complete = m.target.Total, m.priorTrace, false
-	f.panels(func(lo, hi int, panel dense.Matrix) {
-		a.work.Resize(panel.Rows, panel.Cols)
-		dense.Gemm(dense.N, dense.N, 1, panel, b.View(0, hi, 0, hi), 0, a.work)
-		b.View(lo, hi, 0, hi).CopyFrom(a.work) // rows that the panels above do not read
-		for i := range panel.Rows {
-			if product := dense.Dot(a.work.Row(i), panel.Row(i)); lo+i < n {
-				a.base -= product
-			} else {
-				a.base += product
-			}
-		}
+// weightedRows sets dst to the base's rows of B from lo on, as far as the diagonal.
+// It must hold all of the drift's rows or none.
+func (h *neighbourhood) weightedRows(dst dense.Matrix, lo int) {
+	rows := h.factor.rows
+	n := min(len(rows), dst.Cols)
+	h.read(dense.Matrix{}, dst.View(0, n-lo, 0, n), rows[lo:n], rows[:n])
+	if p := dst.Cols - n; p > 0 {
+		drift := h.scratch.matrix(dst.Cols, p)
+		h.model.gather(drift, h.model.weightedDrift, rows)
+		dst.ColRange(n, dst.Cols).CopyFrom(drift.RowRange(lo, dst.Cols))
+		dst.RowRange(n-lo, dst.Rows).TransposeFrom(drift)
+	}
+}
+
+// trace finds the base's value alone, as the inner product of B and ΦᵀσΦ. That
+// takes a quarter of the work of the products, and only a panel of storage.
+func (a *meanVariance) trace(h *neighbourhood) {
+	f := h.factor
+	n := len(f.rows)
+	a.base, a.traced = h.model.priorTrace, true
+	f.panels(func(lo, hi int, _ dense.Matrix) {
+		b, inverse := &a.products, &a.work
+		b.Resize(hi-lo, hi)
+		inverse.Resize(hi-lo, hi)
+		h.weightedRows(*b, lo)
+		data, drift := f.phi.View(lo, n, 0, hi), f.phi.View(n, f.size(), 0, hi)
+		dense.Gemm(dense.T, dense.N, 1, data.ColRange(lo, hi), data, 0, *inverse)
+		dense.Gemm(dense.T, dense.N, -1, drift.ColRange(lo, hi), drift, 1, *inverse)
+		a.base -= 2*gram.Inner(inverse.ColRange(0, lo), b.ColRange(0, lo)) + gram.Inner(inverse.ColRange(lo, hi), b.ColRange(lo, hi))
 	})
 }
 
-// finish completes the products, which a base's own value does not need.
-func (a *meanVariance) finish(f *factor) {
+// finish computes the products, which any move needs.
+func (a *meanVariance) finish(h *neighbourhood) {
 	if a.complete {
 		return
 	}
-	a.complete = true
-	f.panels(func(lo, hi int, _ dense.Matrix) {
-		part := a.products.View(lo, hi, 0, hi)
+	f, b := h.factor, &a.products
+	b.Resize(f.size(), f.size())
+	h.weightedRows(*b, 0)
+	// Each panel overwrites only what those above it do not read.
+	f.panels(func(lo, hi int, panel dense.Matrix) {
+		part := b.View(lo, hi, 0, hi)
 		a.work.Resize(part.Rows, part.Cols)
-		dense.Gemm(dense.N, dense.T, 1, part, f.phi.View(0, hi, 0, hi), 0, a.work)
-		part.CopyFrom(a.work)
-		a.products.View(0, lo, lo, hi).TransposeFrom(part.ColRange(0, lo))
+		dense.Gemm(dense.N, dense.N, 1, panel, b.View(0, hi, 0, hi), 0, a.work)
+		dense.Gemm(dense.N, dense.T, 1, a.work, f.phi.View(0, hi, 0, hi), 0, part)
+		b.View(0, lo, lo, hi).TransposeFrom(part.ColRange(0, lo))
 	})
+	n := len(f.rows)
+	a.base = h.model.priorTrace - b.View(0, n, 0, n).Trace() + b.View(n, b.Rows, n, b.Rows).Trace()
+	a.traced, a.complete = true, true
 }
 
 func (a *meanVariance) residual(h *neighbourhood, b border, weighted dense.Matrix) dense.Matrix {
-	a.finish(h.factor)
+	a.finish(h)
 	size := h.factor.size()
 	residual := h.kept.matrix(len(b.rows), 2*size)
 	y, sum := residual.ColRange(0, size), residual.ColRange(size, 2*size)
@@ -83,15 +102,19 @@ func discount(a *addition) {
 }
 
 func (a *meanVariance) remove(h *neighbourhood, r *removal) {
-	if a.afterRemoval = a.base; r.psi.Rows == 0 {
+	if r.psi.Rows == 0 {
+		if !a.traced {
+			a.trace(h)
+		}
+		a.afterRemoval = a.base
 		return
 	}
-	a.finish(h.factor)
+	a.finish(h)
 	a.work.Resize(r.psi.Rows, r.psi.Cols)
 	a.returned.Resize(r.psi.Rows, r.psi.Rows)
 	dense.Gemm(dense.N, dense.N, 1, r.signed, a.products, 0, a.work)
 	dense.Gemm(dense.N, dense.T, 1, a.work, r.signed, 0, a.returned)
-	a.afterRemoval += a.returned.Trace()
+	a.afterRemoval = a.base + a.returned.Trace()
 }
 
 func (a *meanVariance) removed(float64) float64 { return a.afterRemoval / a.total }

@@ -67,8 +67,8 @@ func TestScorerEqualsDirectScoring(t *testing.T) {
 			base, moves := neighbours(rng, 110, size)
 			var values [][]posterior.Value
 			for _, s := range scorers {
-				s.Score(base, moves[:2]) // so that the rest meets rows that are bordered already
-				values = append(values, s.Score(base, moves))
+				// The base alone takes a path of its own, and the last call meets rows that are bordered already.
+				values = append(values, slices.Concat(s.Score(base, moves[:1]), s.Score(base, moves[1:2]), s.Score(base, moves[2:])))
 			}
 			for i, move := range moves {
 				p := direct(t, c, rowsAfter(base, move))
