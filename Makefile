@@ -52,5 +52,5 @@ clean: ## Remove the program and the archives
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-14s%s\n", $$1, $$2}' Makefile
 
-# tagged tests the packages that have a file behind the build tag $(1).
-tagged = $(GO) test -count=1 -tags $(1) $$(grep -rlE --include='*_test.go' '^//go:build.*$(1)' . | sed 's|/[^/]*$$||' | sort -u)
+# tagged runs the tests that lie behind the build tag $(1), and have it in their names.
+tagged = $(GO) test -count=1 -tags $(1) -run '(?i)$(1)' $$(grep -rlE --include='*_test.go' '^//go:build.*$(1)' . | sed 's|/[^/]*$$||' | sort -u)
