@@ -65,7 +65,7 @@ func Load(path string, o Options) (*Scenario, error) {
 	}
 	s := &Scenario{doc: doc, files: &files{doc: doc, scenario: path, setBy: o.SetBy}}
 	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	if s.spec, err = spec.Decode(doc, name); err != nil {
+	if s.spec, s.summary.Warnings, err = spec.Decode(doc, name); err != nil {
 		return nil, err
 	}
 	for _, step := range []func() error{

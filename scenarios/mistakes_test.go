@@ -29,24 +29,24 @@ var mistakes = map[string]mistake{
 		want: `s.yaml:7: the key "noise" is given twice, first on line 4`},
 	"newer version": {scenario: "flux: 1\nversion: 2\n" + rays,
 		want: `s.yaml:2: version: the file is of version 2`},
-	"study":           {scenario: "scenario: a.yaml\ncommand: design\n", want: `s.yaml:1: scenario: this file is a study`},
+	"study":           {scenario: "scenario: a.yaml\nvary: {seed: [1, 2]}\n", want: `s.yaml:1: scenario: this file is a study`},
 	"not a number":    {scenario: change(rays, "4e-9", ".nan"), want: `s.yaml:2: prior.variance: ".nan" is not a finite number`},
 	"infinite mean":   {scenario: change(rays, "5e-4", "inf"), want: `s.yaml:2: prior.mean: "inf" is not a finite number`},
 	"comma in a mean": {scenario: rays, set: []string{"prior.mean=0,5"}, want: `--set "prior.mean=0,5": prior.mean: expected a number, found "0,5"; write decimals with a point`},
 	"negative length": {scenario: change(rays, "length: 8", "length: [8, -1]"), want: `s.yaml:2: prior.length[1]: must be above 0, not -1`},
 	"three lengths":   {scenario: change(rays, "length: 8", "length: [8, 1, 1]"), want: `s.yaml:2: prior.length: `},
 	"unknown kernel":  {scenario: change(rays, "matern", "cubic"), want: `s.yaml:2: prior.kernel: expected one of matern, exponential`},
-	"nu of another kernel": {scenario: change(rays, "matern", "gaussian"),
-		want: `s.yaml:2: prior.nu: does not apply to the kernel gaussian`},
-	"no variance":       {scenario: change(rays, "variance: 4e-9, ", ""), want: `s.yaml:2: prior.variance: missing`},
-	"no physics":        {scenario: change(rays, "physics: {model: ray}\n", ""), want: `s.yaml: physics: missing`},
-	"rate of a ray":     {scenario: change(rays, "model: ray", "model: ray, rate: 1"), want: `s.yaml:3: physics.rate: does not apply to the model ray`},
-	"no rate":           {scenario: change(flow, ", rate: 1e-3", ""), want: `s.yaml:3: physics.rate: missing`},
-	"side of a plane":   {scenario: change(flow, "rate:", "no_flow: [zmin], rate:"), want: `s.yaml:3: physics.no_flow: `},
-	"map without data":  {scenario: flow + "layouts: {a: {use: [S1, R1]}}\n", set: []string{"physics.linearize.map=a"}, want: `s.yaml:7: layouts.a: the layout has no measured values`},
-	"rays among points": {scenario: change(rays, "size: [30, 20], cells: [15, 10]", "file: points.csv"), want: `s.yaml:1: domain.file: does not apply to the model ray`},
-	"two rank rules":    {scenario: rays + "engine: {tolerance: 0.01, rank: 5}\n", want: `s.yaml:7: engine.rank: conflicts with tolerance`},
-	"cells of one axis": {scenario: change(rays, "[15, 10]", "[15]"), want: `s.yaml:1: domain.cells: needs 2 values`},
+	"nugget without a kernel": {scenario: change(model, "independent", "independent, nugget: 1"),
+		want: `s.yaml:2: prior.nugget: does not apply without a spatial kernel`},
+	"spacing of experiments": {scenario: model + "design: {min_spacing: 2}\n", want: `s.yaml:4: design.min_spacing: does not apply to the model matrix`},
+	"no variance":            {scenario: change(rays, "variance: 4e-9, ", ""), want: `s.yaml:2: prior.variance: missing`},
+	"no physics":             {scenario: change(rays, "physics: {model: ray}\n", ""), want: `s.yaml: physics: missing`},
+	"no rate":                {scenario: change(flow, ", rate: 1e-3", ""), want: `s.yaml:3: physics.rate: missing`},
+	"side of a plane":        {scenario: change(flow, "rate:", "no_flow: [zmin], rate:"), want: `s.yaml:3: physics.no_flow: `},
+	"map without data":       {scenario: flow + "layouts: {a: {use: [S1, R1]}}\n", set: []string{"physics.linearize.map=a"}, want: `s.yaml:7: layouts.a: the layout has no measured values`},
+	"rays among points":      {scenario: change(rays, "size: [30, 20], cells: [15, 10]", "file: points.csv"), want: `s.yaml:1: domain.file: does not apply to the model ray`},
+	"two rank rules":         {scenario: rays + "engine: {tolerance: 0.01, rank: 5}\n", want: `s.yaml:7: engine.rank: conflicts with tolerance`},
+	"cells of one axis":      {scenario: change(rays, "[15, 10]", "[15]"), want: `s.yaml:1: domain.cells: needs 2 values`},
 	"grid beyond memory": {scenario: change(rays, "[15, 10]", "[1000000, 1000000]"),
 		want: `s.yaml:1: domain.cells: a grid of 1000000000000 cells needs about`},
 
@@ -162,6 +162,41 @@ func TestWarnings(t *testing.T) {
 		})
 	}
 	equal(t, "warnings of a sound scenario", warningsOf(t, load(t, rays, nil)), "")
+}
+
+func TestIdleKeysChangeNothing(t *testing.T) {
+	for _, c := range []struct{ scenario, set string }{
+		{change(change(rays, "matern", "gaussian"), "nu: 1.5, ", ""), "prior.nu=2.5"},
+		{rays, "physics.rate=1"},
+		{rays, "physics.linearize={samples: 4}"},
+		{rays, "physics.jacobian=gone.npy"},
+		{rays, "design.experiments=2"},
+		{samples, "pairs={max_angle: 45}"},
+		{samples, "design.sources=0"},
+		{samples, "sources=[]"},
+		{model, "prior.length=5"},
+		{model, "prior.nugget=0"},
+		{model, "design.min_spacing=0"},
+		{model, "design.exclude=[]"},
+	} {
+		t.Run(c.set, func(t *testing.T) {
+			with := load(t, c.scenario, nil, c.set).Summary()
+			equal(t, "hash", with.Hash, load(t, c.scenario, nil).Summary().Hash)
+			key, _, _ := strings.Cut(c.set, "=")
+			if !strings.HasPrefix(strings.Join(with.Warnings, "\n"), key+" has no effect") {
+				t.Errorf("the warnings are %q", with.Warnings)
+			}
+		})
+	}
+}
+
+func TestShortFormsMeanTheSame(t *testing.T) {
+	for short, long := range map[string]string{
+		"domain.origin=0":          "domain.origin=[0, 0]",
+		"predictions={at: [3, 3]}": "predictions=[{at: [3, 3]}]",
+	} {
+		equal(t, short, load(t, rays, nil, short).Summary().Hash, load(t, rays, nil, long).Summary().Hash)
+	}
 }
 
 func warningsOf(t *testing.T, s *scenarios.Scenario) string {

@@ -24,9 +24,6 @@ func (s *Scenario) warnOfMistakes() {
 	if d.Criterion == "C" && s.target != nil && s.predictions != nil {
 		s.warn("criterion C follows the predictions, and the target only scales it")
 	}
-	if d.Optimizer == "greedy" && d.Starts > 1 {
-		s.warn("design.starts has no effect: the optimizer greedy makes one start")
-	}
 	if s.spec.Noise.Relative >= 1 {
 		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)
 	}

@@ -76,8 +76,6 @@ func (p Physics) Paired() bool { return slices.Contains(paired, p.Model) }
 func (c checker) physics() error {
 	p := c.Physics
 	err := cmp.Or(
-		c.onlyFor([]string{Darcy}, "physics", "rate", "no_flow", "linearize"),
-		c.onlyFor([]string{Matrix}, "physics", "jacobian", "measurements"),
 		c.refuse(p.Measurements == "", "without measurements", "physics", "sheet"),
 		c.require(p.Model == Darcy, "darcy needs the volume pumped per unit time", "physics", "rate"),
 		c.require(p.Model == Matrix, "the model matrix needs the file of its Jacobian", "physics", "jacobian"))
@@ -112,8 +110,7 @@ func (c checker) prior() error {
 	}
 	return cmp.Or(
 		c.exactlyOne("prior", "kernel", "covariance"),
-		c.refuse(!p.Spatial(), "without a spatial kernel", "prior", "nu", "variance", "length", "angle", "nugget"),
-		c.refuse(p.Kernel != "matern", "to the kernel "+p.Kernel+", only to matern", "prior", "nu"),
+		c.refuse(!p.Spatial(), "without a spatial kernel", "prior", "nugget"),
 		c.require(p.Spatial(), "the kernel "+p.Kernel+" needs a variance and a length", "prior", "variance", "length"))
 }
 
@@ -168,7 +165,7 @@ func (c checker) pairs() error {
 	if p := c.Pairs; p.MaxDistance > 0 && p.MinDistance > p.MaxDistance {
 		return c.doc.Errorf("pairs.min_distance", "%g is above max_distance, %g", p.MinDistance, p.MaxDistance)
 	}
-	return c.onlyFor(paired, "", "pairs")
+	return nil
 }
 
 func (c checker) layouts() error {
@@ -190,8 +187,6 @@ func (c checker) layouts() error {
 
 func (c checker) design() error {
 	return cmp.Or(
-		c.onlyFor(paired, "design", "sources"),
-		c.onlyFor(sited, "design", "receivers", "min_spacing", "exclude"),
-		c.onlyFor([]string{Matrix}, "design", "experiments"),
+		c.onlyFor(sited, "design", "min_spacing", "exclude"),
 		each("design.exclude", len(c.Design.Exclude), c.region))
 }

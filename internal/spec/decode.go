@@ -30,52 +30,53 @@ func Override(doc *strictyaml.Document, assignment, origin string) error {
 }
 
 // Decode returns the scenario in a document, with its defaults filled in and its
-// keys checked against each other. The name is the default name.
-func Decode(doc *strictyaml.Document, name string) (*Scenario, error) {
-	// The version comes first: a newer file's unknown keys are not the trouble.
+// keys checked against each other, and a warning for each key that it ignores.
+// The name is the default name.
+func Decode(doc *strictyaml.Document, name string) (s *Scenario, warnings []string, err error) {
+	if err := checkFormat(doc); err != nil {
+		return nil, nil, err
+	}
+	if s, err = decodeKeys(doc); err != nil {
+		return nil, nil, err
+	}
+	warnings = s.dropIdle(doc)
+	if s, err = decodeKeys(doc); err != nil {
+		return nil, nil, err
+	}
+	if err := (checker{doc, s}).check(); err != nil {
+		return nil, nil, err
+	}
+	s.Name = cmp.Or(strings.TrimSpace(s.Name), name)
+	s.fillDefaults()
+	return s, warnings, nil
+}
+
+// checkFormat refuses a study or a newer file, whose unknown keys are not the trouble.
+func checkFormat(doc *strictyaml.Document) error {
 	var version int
 	if err := doc.DecodeKey("version", &version); err == nil && version > Version {
-		return nil, doc.Errorf("version", "the file is of version %d, and this oed reads up to version %d; install a newer oed", version, Version)
+		return doc.Errorf("version", "the file is of version %d, and this oed reads up to version %d; install a newer oed", version, Version)
 	}
-	if doc.Has("scenario") && doc.Has("command") {
-		return nil, doc.Errorf("scenario", "this file is a study, not a scenario; run it with oed study")
+	if doc.Has("scenario") && !doc.Has("prior") {
+		return doc.Errorf("scenario", "this file is a study, not a scenario; run it with oed study")
 	}
-	dropOutdated(doc)
+	return nil
+}
+
+// decodeKeys reads the keys over the defaults that depend on no other key.
+func decodeKeys(doc *strictyaml.Document) (*Scenario, error) {
 	s := &Scenario{
 		Version: Version, Seed: 1,
 		Design: Design{Criterion: "A", Optimizer: "exchange", Scoring: "surrogate", Enumerate: true},
 		Engine: Engine{Oversampling: 20, Passes: 2},
 	}
-	if err := doc.Decode(s); err != nil {
-		return nil, err
-	}
-	if err := (checker{doc, s}).check(); err != nil {
-		return nil, err
-	}
-	s.Name = cmp.Or(strings.TrimSpace(s.Name), name)
-	s.fillDefaults()
-	return s, nil
-}
-
-// dropOutdated removes the file's keys that an override has left without use,
-// so that one flag or one line of a study can change the kernel or the optimizer.
-func dropOutdated(doc *strictyaml.Document) {
-	for _, rule := range []struct{ key, needs, value string }{
-		{"prior.nu", "prior.kernel", "matern"},
-		{"design.starts", "design.optimizer", "exchange"},
-	} {
-		var value string
-		if doc.Overridden(rule.needs) && !doc.Overridden(rule.key) &&
-			doc.DecodeKey(rule.needs, &value) == nil && !strings.EqualFold(value, rule.value) {
-			doc.Delete(rule.key)
-		}
-	}
+	return s, doc.Decode(s)
 }
 
 // fillDefaults sets the defaults that depend on other keys.
 func (s *Scenario) fillDefaults() {
-	if s.Domain.Size != nil && s.Domain.Origin == nil {
-		s.Domain.Origin = make([]float64, len(s.Domain.Size))
+	if d := &s.Domain; d.Size != nil && (d.Origin == nil || len(d.Origin) == 1 && d.Origin[0] == 0) {
+		d.Origin = make([]float64, len(d.Size))
 	}
 	if s.Prior.Kernel == "matern" && s.Prior.Nu == 0 {
 		s.Prior.Nu = 1.5

@@ -27,30 +27,30 @@ const Independent = "independent"
 
 // Scenario is the whole file.
 type Scenario struct {
-	Version     int                            `json:"version" min:"1" max:"1" doc:"The version of the file format."`
-	Name        string                         `json:"name" doc:"Names the output folder and the report. Default: the file's name."`
-	Seed        uint64                         `json:"seed" min:"0" doc:"Seeds every random choice. Default: 1."`
-	Domain      Domain                         `json:"domain,omitzero" doc:"Where the unknowns are: a grid, or the rows of a file."`
-	Prior       Prior                          `json:"prior" required:"true" doc:"What is known of the field before any measurement."`
-	Physics     Physics                        `json:"physics" required:"true" doc:"How measurements depend on the field."`
-	Noise       Noise                          `json:"noise,omitzero" doc:"The error of each measurement that has no std of its own: sqrt(std² + (relative · value)²)."`
-	Target      strictyaml.OneOrMore[Weighted] `json:"target,omitzero" doc:"The region or regions that matter. Default: every unknown and the drift."`
-	Predictions []Prediction                   `json:"predictions,omitzero" doc:"Linear functions of the field whose variance is reported, and which criterion C minimizes."`
-	Sites                                      // the candidates
-	Pairs       Pairs                          `json:"pairs,omitzero" doc:"Which sources and receivers make a measurement together. Default: all."`
-	Layouts     strictyaml.Map[Layout]         `json:"layouts,omitzero" doc:"Named layouts to compare, rank, simulate or invert."`
-	Design      Design                         `json:"design" doc:"What to choose from the candidates, and how."`
-	Engine      Engine                         `json:"engine" doc:"How closely the posterior is computed."`
+	Version     int                              `json:"version" min:"1" max:"1" doc:"The version of the file format."`
+	Name        string                           `json:"name" doc:"Names the output folder and the report. Default: the file's name."`
+	Seed        uint64                           `json:"seed" min:"0" doc:"Seeds every random choice. Default: 1."`
+	Domain      Domain                           `json:"domain,omitzero" doc:"Where the unknowns are: a grid, or the rows of a file."`
+	Prior       Prior                            `json:"prior" required:"true" doc:"What is known of the field before any measurement."`
+	Physics     Physics                          `json:"physics" required:"true" doc:"How measurements depend on the field."`
+	Noise       Noise                            `json:"noise,omitzero" doc:"The error of each measurement that has no std of its own: sqrt(std² + (relative · value)²)."`
+	Target      strictyaml.OneOrMore[Weighted]   `json:"target,omitzero" doc:"The region or regions that matter. Default: every unknown and the drift."`
+	Predictions strictyaml.OneOrMore[Prediction] `json:"predictions,omitzero" doc:"Linear functions of the field whose variance is reported, and which criterion C minimizes."`
+	Sites                                        // the candidates
+	Pairs       Pairs                            `json:"pairs,omitzero" doc:"Which sources and receivers make a measurement together. Default: all."`
+	Layouts     strictyaml.Map[Layout]           `json:"layouts,omitzero" doc:"Named layouts to compare, rank, simulate or invert."`
+	Design      Design                           `json:"design" doc:"What to choose from the candidates, and how."`
+	Engine      Engine                           `json:"engine" doc:"How closely the posterior is computed."`
 }
 
 // Domain is a grid or a file of unknowns.
 type Domain struct {
-	Origin   []float64 `json:"origin,omitzero" doc:"The grid's lowest corner. Default: 0."`
-	Size     []float64 `json:"size,omitzero" above:"0" doc:"The grid's extent along two or three axes."`
-	Cells    []int     `json:"cells,omitzero" min:"1" doc:"The number of cells along each axis."`
-	Vertical string    `json:"vertical,omitzero" oneof:"depth elevation" doc:"With depth, the last axis points down in pictures."`
-	File     string    `json:"file,omitzero" doc:"Instead of a grid: a table with a row per unknown (x, y, z, name, std), or a PEST .pst or .unc file."`
-	Sheet    string    `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
+	Origin   strictyaml.OneOrMore[float64] `json:"origin,omitzero" doc:"The grid's lowest corner. Default: 0."`
+	Size     []float64                     `json:"size,omitzero" above:"0" doc:"The grid's extent along two or three axes."`
+	Cells    []int                         `json:"cells,omitzero" min:"1" doc:"The number of cells along each axis."`
+	Vertical string                        `json:"vertical,omitzero" oneof:"depth elevation" doc:"With depth, the last axis points down in pictures."`
+	File     string                        `json:"file,omitzero" doc:"Instead of a grid: a table with a row per unknown (x, y, z, name, std), or a PEST .pst or .unc file."`
+	Sheet    string                        `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
 }
 
 // Prior is a kernel or a covariance file, with a mean and a drift.
