@@ -153,6 +153,11 @@ func (s *search) optimize(res *Result) *layout {
 	switch {
 	case s.Greedy:
 		found = []*layout{s.greedyAlone()}
+		// Early picks can spend what the drift needs, and no later one undoes that.
+		if found[0].value.MissingDrift > 0 && !s.stopped() {
+			found = s.exchange()
+			res.Warnings = append(res.Warnings, "The greedy design could not identify the drift, so this one was found by exchange.")
+		}
 	case res.Enumerated:
 		found, limit = s.enumerate(families), shortlist
 	default:

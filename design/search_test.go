@@ -103,6 +103,20 @@ func TestSearchGetsThroughAnUnidentifiedDrift(t *testing.T) {
 	}
 }
 
+func TestExchangeTakesOverWhereGreedyStrandsTheDrift(t *testing.T) {
+	// The centre is the cheapest site, and too near to any other.
+	s := samples([]prior.Point{{5, 5}, {3, 3}, {7, 3}, {5, 8}})
+	s.trend = prior.Linear
+	p := s.problem()
+	for i, cost := range []float64{1, 2, 2, 2} {
+		p.Pool.Items[i].Cost = cost
+	}
+	res := mustSearch(t, p, Constraints{Budget: 6, MinSpacing: 3.5}, Options{Greedy: true})
+	if got := slices.Sorted(slices.Values(res.Best.Items)); !slices.Equal(got, []int{1, 2, 3}) || len(res.Warnings) != 1 {
+		t.Errorf("picked %v, with the warnings %q", got, res.Warnings)
+	}
+}
+
 func TestSpacingLooksAhead(t *testing.T) {
 	// The best single site is the middle one, which leaves no room for three more.
 	p, c := samples(line(2, 5, 8, 5, 7)).problem(), counts(0, 4)
