@@ -22,7 +22,7 @@ var (
 	X          = Column{"x", []string{"easting", "eastings", "east", "xcoord", "xcoordinate", "coordx", "xpos", "posx", "pointx", "utmx", "xutm", "utme", "utmeasting", "rechtswert", "longitude", "long", "lon", "lng"}}
 	Y          = Column{"y", []string{"northing", "northings", "north", "ycoord", "ycoordinate", "coordy", "ypos", "posy", "pointy", "utmy", "yutm", "utmn", "utmnorthing", "hochwert", "latitude", "lat"}}
 	Z          = Column{"z", []string{"depth", "elevation", "zcoord", "zcoordinate", "coordz", "zpos", "posz", "pointz"}}
-	Name       = Column{"name", []string{"id", "label", "site", "sitename", "siteid", "station", "stationid", "well", "wellname", "wellid", "parameter", "parnme", "observation", "obsnme", "measurement"}}
+	Name       = Column{"name", slices.Concat([]string{"obsnme", "parnme"}, placeNames, []string{"observation", "measurement", "parameter", "id"})}
 	Kind       = Named("kind")
 	Std        = Column{"std", []string{"sd", "stdev", "stddev", "sigma", "standarddeviation", "noise", "error", "err", "uncertainty"}}
 	Cost       = Column{"cost", []string{"costs", "price"}}
@@ -97,6 +97,9 @@ func (t *Table) matches(c Column) []int {
 		} else if m == best {
 			found = append(found, j)
 		}
+	}
+	if best == byAlias {
+		return t.amongAliases(c, found)
 	}
 	return found
 }

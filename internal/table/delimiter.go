@@ -41,7 +41,7 @@ func fit(rows []row, delimiter byte, renamed bool) float64 {
 			continue
 		}
 		cells += min(len(r.values), openingCells)
-		if len(r.values) == width || len(r.values) < width && delimiter != ' ' || len(r.values) == width+1 && r.numbers >= min(width, openingCells-1) {
+		if r.fits(width, delimiter) {
 			numbers += r.numbers
 		}
 	}
@@ -50,6 +50,15 @@ func fit(rows []row, delimiter byte, renamed bool) float64 {
 	}
 	const plausible = 1e-3 // two columns of anything beat none
 	return float64(known) + plausible + 0.99*float64(numbers)/float64(max(cells, 1))
+}
+
+// fits reports whether a row could belong to a table of that width. It may have a
+// cell too many if that is the row's name; blanks would also cut "Well 1" in two.
+func (r row) fits(width int, delimiter byte) bool {
+	if len(r.values) == width+1 {
+		return r.numbers >= min(width, openingCells-1) && (delimiter != ' ' || hasRowNames(r.before))
+	}
+	return len(r.values) == width || len(r.values) < width && delimiter != ' '
 }
 
 // isDecimalColumn reports whether commas have split one column of numbers, under

@@ -57,7 +57,7 @@ func opening(s splitter, o Options) []row {
 
 // noNumber matches what programs write where a number is missing. It marks a row
 // as data, to be refused by its line and not passed over as a title.
-var noNumber = regexp.MustCompile(`^([-+]?(?i:nan|inf|infinity)|NA|#N/A)$`)
+var noNumber = regexp.MustCompile(`^([-+]?(?i:nan|inf|infinity)|NA|#(N/A|NV|NAME\?|[A-Z/0]+!))$`)
 
 // nextRow cuts a line whose quotes are amiss as if it had none. That is harmless
 // in a title, and in the body the error comes up again.

@@ -121,9 +121,10 @@ func (s *splitter) filled() int {
 	return n
 }
 
-// commented reports whether the row starts with a # that is outside quotes.
+// commented reports whether the row starts with a # that is outside quotes,
+// and is not that of a spreadsheet's error, such as #DIV/0!.
 func (s *splitter) commented() bool {
-	return len(s.cells) > 0 && s.cells[0].end > s.cells[0].start && s.text[s.cells[0].start] == '#'
+	return len(s.cells) > 0 && s.cells[0].end > s.cells[0].start && s.text[s.cells[0].start] == '#' && !noNumber.MatchString(s.value(0))
 }
 
 func (s *splitter) value(j int) string { return s.cells[j].value(s.text) }

@@ -117,8 +117,9 @@ func (t *Table) addRow(s *splitter) error {
 	filled := s.filled()
 	if s.commented() {
 		first := s.value(0)
+		full := filled == t.width || len(s.cells) == t.width && filled > 1 // its last cells may be empty
 		switch {
-		case filled != t.width || len(first) == 1 || first[1] == ' ' || first[1] == '#' || t.width == 1:
+		case !full || len(first) == 1 || first[1] == ' ' || first[1] == '#' || t.width == 1:
 			return nil
 		case !isDigit(first[1]): // #3 is a name
 			return s.errorf("%s could be a name or a row that is commented out; put the name in double quotes, or a space after the #", text.Quote(first))

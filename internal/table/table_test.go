@@ -64,6 +64,8 @@ var savedForms = map[string]string{
 	"comments":          "# it's \"new\n# name x y cost fixed\nW1 1500.5 2 10 1\n# W9 1 2 3 0\nØ2 -3.25 4.125 1 0 \n",
 	"usual names":       "Well ID,Easting (m),NORTHING_m,Price,Installed,elev\nW1,1500.5,2,10,1,NA\nØ2,-3.25,4.125,,,NA\n",
 	"own name first":    "id,name,lon,lat,x,y,cost,fixed\n1,W1,9,48,1500.5,2,10,1\n2,Ø2,9,48,-3.25,4.125,,\n",
+	"several names":     "id,site,well,x,y,cost,fixed\n1,North,W1,1500.5,2,10,1\n2,North,Ø2,-3.25,4.125,,\n",
+	"currency":          "name;x;y;cost;fixed\nW1;1500,5;2;10,00\u00a0€;1\nØ2;-3,25;4,125;1 €;0\n",
 	"section":           "name,x,depth,cost,fixed\nW1,1500.5,2,10,1\nØ2,-3.25,4.125,,\n",
 	"note on two lines": "name,note,x,y,cost,fixed\nW1,\"a,\n\"\"b\"\"\",1500.5,2,10,1\nØ2,5\" pipe,-3.25,4.125,,\n",
 	"R":                 "\"name\" \"x\" \"y\" \"cost\" \"fixed\"\n\"1\" \"W1\" 1500.5 2 10 TRUE\n\"2\" \"Ø2\" -3.25 4.125 1 FALSE\n",
@@ -102,6 +104,11 @@ var mistakes = map[string]string{
 	"name,x,y\na,1,2\nb,3,4\nTotal,4,6\n": "f.csv:4: this row looks like a total",
 	"x,y,fixed\n1,2,maybe\n":              "neither true nor false",
 	"name,x,y\n#W1,1,2\nW2,3,4\n":         "commented out",
+	"name,x,y,cost\n#W1,1,2,\nW2,3,4,\n":  "could be a name or a row",
+	"x,y,cost\n#DIV/0!,2\n3,4,5\n":        `f.csv:2: column "x": "#DIV/0!" is not a number`,
+	"x,y,cost\n1,2,$5\n3,4,€5\n":          "f.csv:3: column \"cost\" mixes the currencies",
+	"x,y,price\n1,2,5 kr\n":               `"5 kr" is not a number`,
+	"x,y,installed\n1,2,yes\n3,4,2019\n":  "f.csv:3: column \"installed\": \"2019\" is neither",
 	"x,y,z\n1,0,5\n1,0,6\n":               "y is 0 throughout while z varies",
 	"x,y\n1,2\nx,y\n3,4\n":                "f.csv:3: ",
 	"x,y,n\n1,2,\"a\nb\"\n?,4,c\n":        "f.csv:4: ",
@@ -127,6 +134,41 @@ func TestColumnsReplaceAnyHeader(t *testing.T) {
 	}
 	_, err := readSites("1,2\n", Options{Columns: []string{"x", "y", "cost"}})
 	testfile.WantFault(t, err, "3 columns are named")
+}
+
+func TestUsersOwnColumnsAreIgnored(t *testing.T) {
+	got, err := readSites("well,x,y,installed,price\nW1,1,2,2019,high\nW1,1,3,2021-05-01,low\n", Options{})
+	want := sites{[]string{"", ""}, []prior.Point{{1, 2}, {1, 3}}, []float64{1, 1}, []bool{false, false}}
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestNamesWithBlanksUnderEveryDelimiter(t *testing.T) {
+	for _, delimiter := range []string{"\t", ";", ",", ", ", "; ", " | "} {
+		for _, name := range []string{"Well 1", "B 2 3", "old well"} {
+			raw := strings.ReplaceAll("name_x_y\n"+name+"_1_2\n"+name+"0_3_4\n", "_", delimiter)
+			if got, err := readSites(raw, Options{}); err != nil || got.Names[0] != name || got.Points[1] != (prior.Point{3, 4}) {
+				t.Errorf("%q: got %v, %v", raw, got, err)
+			}
+		}
+	}
+}
+
+func TestPricesHaveThousands(t *testing.T) {
+	for _, cell := range []string{"$1,200", "$ 1,200.00", "1.200 €", "1.200,00 EUR", "CHF 1'200", "£1200"} {
+		if got, err := readSites("x\ty\tcost\n1.5\t2\t"+cell+"\n", Options{}); err != nil || got.Costs[0] != 1200 {
+			t.Errorf("%s: got %v, %v", cell, got.Costs, err)
+		}
+	}
+}
+
+func TestRowsThatLookLikeCommentsAreKept(t *testing.T) {
+	for _, raw := range []string{"name,x,y,cost\n#3,1,2,\n#4,3,4,5\n", "#DIV/0!,1\n2,3\n", "value\n#N/A\n1\n"} {
+		if table, err := ParseText("f", raw, Options{}); err != nil || table.Len() != 2 {
+			t.Errorf("%q: got %v, %v", raw, table, err)
+		}
+	}
 }
 
 func TestOneColumn(t *testing.T) {

@@ -12,7 +12,10 @@ import (
 
 // NumberAt returns the finite number in a row and a column, both from 0.
 func (t *Table) NumberAt(row, col int) (float64, error) {
-	cell := strings.TrimSpace(t.TextAt(row, col))
+	return t.numberIn(row, col, strings.TrimSpace(t.TextAt(row, col)))
+}
+
+func (t *Table) numberIn(row, col int, cell string) (float64, error) {
 	if cell == "" {
 		return 0, t.Errorf(row, "%s is empty", t.label(col))
 	}
@@ -43,7 +46,11 @@ func (t *Table) Numbers(c Column) ([]float64, error) {
 }
 
 // NumbersOr is Numbers with a fallback for empty cells and for an absent column.
+// Costs may come with their currency.
 func (t *Table) NumbersOr(c Column, fallback float64) ([]float64, error) {
+	if c.Name == Cost.Name || c.Name == SetupCost.Name {
+		return t.amounts(c, fallback)
+	}
 	return optional(t, c, fallback, t.NumberAt)
 }
 
@@ -61,15 +68,19 @@ var (
 // Bools returns a column of truth values. Empty cells and an absent column are false.
 func (t *Table) Bools(c Column) ([]bool, error) {
 	return optional(t, c, false, func(row, col int) (bool, error) {
-		cell := strings.ToLower(strings.TrimSpace(t.TextAt(row, col)))
-		if slices.Contains(yes, cell) || slices.Contains(no, cell) {
-			return slices.Contains(yes, cell), nil
-		}
-		if value, err := t.number(cell); err == nil && (value == 0 || value == 1) {
-			return value == 1, nil
+		if value, ok := t.truth(strings.TrimSpace(t.TextAt(row, col))); ok {
+			return value, nil
 		}
 		return false, t.Errorf(row, "%s: %s is neither true nor false", t.label(col), text.Quote(t.TextAt(row, col)))
 	})
+}
+
+func (t *Table) truth(cell string) (value, ok bool) {
+	if word := strings.ToLower(cell); slices.Contains(yes, word) || slices.Contains(no, word) {
+		return slices.Contains(yes, word), true
+	}
+	number, err := t.number(cell)
+	return number == 1, err == nil && (number == 0 || number == 1)
 }
 
 func optional[T any](t *Table, c Column, fallback T, read func(row, col int) (T, error)) ([]T, error) {
