@@ -192,6 +192,7 @@ func TestIdleKeysChangeNothing(t *testing.T) {
 
 func TestShortFormsMeanTheSame(t *testing.T) {
 	for short, long := range map[string]string{
+		"prior.mean='1e-3'":        "prior.mean=0.001",
 		"domain.origin=0":          "domain.origin=[0, 0]",
 		"predictions={at: [3, 3]}": "predictions=[{at: [3, 3]}]",
 	} {

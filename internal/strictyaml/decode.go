@@ -202,12 +202,7 @@ func expectation(t reflect.Type, rules reflect.StructTag) string {
 
 // numberAdvice explains why what looks like a number is none.
 func numberAdvice(t reflect.Type, n *node) string {
-	switch {
-	case !isNumber(t):
-		return ""
-	case n.quoted && decimal.MatchString(n.text):
-		return "; remove the quotes"
-	case withCommas.MatchString(n.text):
+	if isNumber(t) && withCommas.MatchString(n.text) {
 		return "; write decimals with a point, and several values as a list in [ ]"
 	}
 	return ""

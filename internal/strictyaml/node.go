@@ -56,9 +56,10 @@ func (n *node) describe() string {
 
 var decimal = regexp.MustCompile(`^[-+]?(\d+(_\d{3})*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
-// digits returns the text of an unquoted decimal number, without its separators.
+// digits returns the text of a decimal number, without its separators. It may be
+// in quotes, as 5e-3 is once it has passed through PyYAML.
 func (n *node) digits() (string, bool) {
-	return strings.ReplaceAll(n.text, "_", ""), n.shape == scalar && !n.quoted && decimal.MatchString(n.text)
+	return strings.ReplaceAll(n.text, "_", ""), n.shape == scalar && decimal.MatchString(n.text)
 }
 
 // json gives the value as JSON, which is YAML too.
@@ -81,7 +82,7 @@ func (n *node) json() string {
 }
 
 func (n *node) scalarJSON() string {
-	if digits, ok := n.digits(); ok {
+	if digits, ok := n.digits(); ok && !n.quoted {
 		if v, err := strconv.ParseFloat(digits, 64); err == nil {
 			if json.Valid([]byte(digits)) {
 				return digits

@@ -88,7 +88,6 @@ func TestMistakes(t *testing.T) {
 		"part: {width:1}":                 `f:1: part: unknown key "width:1"; the nearest known key is "width"; a colon needs a space`,
 		"part: {width: 0,5}":              `f:1: part: unknown key "5"; write decimals with a point`,
 		"part:\n  width: 0,5":             `f:2: part.width: expected a number, found "0,5"; write decimals with a point`,
-		"part: {width: '1'}":              `f:1: part.width: expected a number, found "1"; remove the quotes`,
 		"part: {width: 1e999}":            `f:1: part.width: "1e999" is not a finite number`,
 		"part: {width: 0x10}":             `f:1: part.width: expected a number`,
 		"name: a\npart: {depth: 1}":       "f:2: part.width: missing; give a number",
