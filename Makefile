@@ -1,7 +1,7 @@
 export CGO_ENABLED = 0
 
 GO      ?= go
-LINT    ?= golangci-lint
+LINTER  ?= golangci-lint
 PYTHON  ?= /usr/bin/python3
 EXAMPLE ?= crosswell
 
@@ -24,8 +24,8 @@ lint: ## Run gofmt, go vet and golangci-lint on all code
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	$(GO) vet -tags $(TAGS) ./...
 	GOARCH=arm64 $(GO) vet ./...
-	$(LINT) run ./...
-	cd $(ASMGEN) && $(GO) vet ./... && $(LINT) run ./...
+	$(LINTER) run ./...
+	cd $(ASMGEN) && $(GO) vet ./... && $(LINTER) run ./...
 
 test-browser: ## Test the reports in headless Chromium
 	$(call tagged,browser)
