@@ -180,7 +180,8 @@ func (p *Posterior) worstDirection(ctx context.Context, withVector bool) (*lancz
 		tolerance = min(tolerance, p.options.Tolerance/10)
 	}
 	runs := []lanczos.Iteration{{KeepBasis: withVector}}
-	return &runs[0], p.system.Largest(ctx, p.target, p.solve, runs, tolerance)
+	runs[0].Start(p.target.RandomStart())
+	return &runs[0], p.system.Largest(ctx, p.target, p.solve, runs, func(int) bool { return runs[0].Converged(tolerance) })
 }
 
 // scoreWorst fills in E and the errors.

@@ -109,6 +109,28 @@ func TestCriteriaEqualDenseInversion(t *testing.T) {
 	}
 }
 
+// Many additions start from the base's worst direction. On a symmetric line that
+// may stay an eigenvector while another overtakes it.
+func TestCriteriaOfManyAdditions(t *testing.T) {
+	for _, base := range [][]int{nil, {20}, {5, 35}, {3, 11, 30}} {
+		c := reference.New(reference.Shape{Cells: 41, Measurements: 41, Length: 0.3, Noise: 1}, rand.New(rand.NewPCG(1, 1)))
+		c.H.Zero()
+		var moves []surrogate.Move
+		for i := range 41 {
+			c.H.Set(i, i, 1)
+			if c.NoiseStd[i] = 0.05; !slices.Contains(base, i) {
+				moves = append(moves, surrogate.Move{Add: []int{i}})
+			}
+		}
+		model := must(surrogate.New(t.Context(), c.Problem, c.Goal, surrogate.Options{}))
+		for i, got := range must(model.Criteria(t.Context(), base, moves)) {
+			if want := c.Rows(rowsAfter(base, moves[i])).Criteria().E; !reference.Near(posterior.E, got.E, want, 1e-6) {
+				t.Errorf("base %v and row %v: E = %.10g, want %.10g", base, moves[i].Add, got.E, want)
+			}
+		}
+	}
+}
+
 func TestBestIsTheLeastScore(t *testing.T) {
 	for seed := range uint64(12) {
 		c, rng := drawCase(seed)

@@ -63,23 +63,28 @@ func (s *System) Condition(dst, z dense.Matrix, solve Solver) {
 	dst.RowRange(s.M, s.M+s.P).CopyFrom(onDrift)
 }
 
-// Largest runs each iteration to the largest eigenvalue of W^½·Γ_post·W^½. The
-// solver sees a column for each, and may give each a posterior of its own.
-func (s *System) Largest(ctx context.Context, t *Target, solve Solver, runs []lanczos.Iteration, tolerance float64) error {
-	vector, rng := make([]float64, s.M+s.P), seed.Stream(0, "lanczos", 0)
+// RandomStart returns a vector of the unknowns that has a part along every
+// eigenvector of W^½·Γ_post·W^½.
+func (t *Target) RandomStart() []float64 {
+	vector, rng := make([]float64, len(t.Roots)), seed.Stream(0, "lanczos", 0)
 	for i, w := range t.Roots {
 		if w > 0 {
 			vector[i] = rng.NormFloat64()
 		}
 	}
-	for j := range runs {
-		runs[j].Start(vector)
-	}
+	return vector
+}
+
+// Largest takes iterations that have been started towards the largest eigenvalue
+// of W^½·Γ_post·W^½, each until done says so. The solver sees a column for each,
+// and may give each a posterior of its own.
+func (s *System) Largest(ctx context.Context, t *Target, solve Solver, runs []lanczos.Iteration, done func(run int) bool) error {
+	vector := make([]float64, s.M+s.P)
 	z, image := dense.New(len(vector), len(runs)), dense.New(len(vector), len(runs))
 	for {
 		var active []int
 		for j := range runs {
-			if !runs[j].Converged(tolerance) {
+			if !done(j) {
 				active = append(active, j)
 			}
 		}
