@@ -38,7 +38,7 @@ func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]poste
 		ahead  *lead
 	)
 	err := shared.compute(m, m.matrices.reader(), base)
-	if err == nil && len(moves) > manyMoves && shared.firm() {
+	if err == nil && len(moves) > manyMoves && shared.firm(m) {
 		ahead, err = m.leadOf(ctx, &shared)
 	}
 	if err != nil {

@@ -61,7 +61,10 @@ func (f *factor) size() int { return f.phi.Rows }
 
 // firm reports whether the drift is known well enough for bordering, which would
 // otherwise subtract from a variance far larger than the result.
-func (f *factor) firm() bool { return f.drift.Missing == 0 && f.drift.Condition < 1e7 }
+func (f *factor) firm(m *Model) bool {
+	const most = 1e7
+	return f.drift.Missing == 0 && f.drift.Condition < most && gram.Inner(f.drift.Root, f.drift.Root)*m.driftInformation < most
+}
 
 // panelHeight is the least number of rows of a triangular matrix that are worked on together.
 const panelHeight = 48

@@ -32,6 +32,8 @@ type Model struct {
 
 	matrices      matrices
 	measuredDrift dense.Matrix // HX
+	// driftInformation is the most that one measurement tells of the drift.
+	driftInformation float64
 	// weightedDrift borders B as HX borders K: it is [HΓWX; XᵀWX + W_β].
 	weightedDrift dense.Matrix
 	predictions   dense.Matrix // their block of the constraints
@@ -84,6 +86,7 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	if err != nil {
 		return nil, err
 	}
+	m.driftInformation = m.mostDriftInformation()
 	if err = m.observeGoal(ctx); err != nil {
 		return nil, err
 	}
@@ -94,6 +97,21 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 func (m *Model) Exact() bool {
 	_, whole := m.matrices.(wholeMatrices)
 	return whole
+}
+
+// mostDriftInformation returns the largest trace of S for a single measurement.
+func (m *Model) mostDriftInformation() (most float64) {
+	if m.system.P == 0 {
+		return 0
+	}
+	read, k, row := m.matrices.reader(), dense.New(1, 1), make([]int, 1)
+	for i := range m.system.N {
+		row[0] = i
+		read(k, dense.Matrix{}, row, row)
+		seen := m.measuredDrift.Row(i)
+		most = max(most, dense.Dot(seen, seen)/(1+k.At(0, 0)))
+	}
+	return most
 }
 
 // observeGoal computes how the measurements bear on the drift and the predictions.

@@ -117,7 +117,7 @@ var worst = posterior.Value{MissingDrift: math.MaxInt, Criterion: math.Inf(1)}
 // each visits the moves in order, with the scorer whose state belongs to the move.
 // Values that are not less than *bar may be lower bounds.
 func (s *Scorer) each(base []int, moves []Move, bar *posterior.Value, visit func(i int, v posterior.Value, by *Scorer)) {
-	firm := s.rebase(base) && s.factor.firm()
+	firm := s.rebase(base) && s.factor.firm(s.model)
 	if firm {
 		s.extend(moves, s.criterion)
 	}

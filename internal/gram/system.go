@@ -17,6 +17,7 @@ import (
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/operator"
 	"github.com/oed/oed/internal/pages"
+	"github.com/oed/oed/internal/seed"
 	"github.com/oed/oed/prior"
 )
 
@@ -131,11 +132,37 @@ func (s *System) Spread(dst, data dense.Matrix) {
 	s.Smooth(dst)
 }
 
-// MeasuredDrift returns HX.
+// cancelled is the size of an entry of HX, beside its row of H and its column of
+// X, below which it is what rounding leaves of zero.
+const cancelled = 1e-12
+
+// MeasuredDrift returns HX. An entry that cancels to rounding, as a difference of
+// values does for a constant, is exactly zero, or it would seem to identify the drift.
 func (s *System) MeasuredDrift() dense.Matrix {
-	hx := dense.New(s.N, s.P)
-	s.Measure(hx, s.Drift)
-	return hx
+	if s.N == 0 || s.P == 0 {
+		return dense.New(s.N, s.P)
+	}
+	// Two random fields beside the drift tell the size of each row.
+	fields, largest, rng := dense.New(s.M, s.P+2), make([]float64, s.P), seed.Stream(0, "row sizes", 0)
+	for i := range s.M {
+		row := fields.Row(i)
+		for j, v := range s.Drift.Row(i) {
+			row[j], largest[j] = v, max(largest[j], math.Abs(v))
+		}
+		row[s.P], row[s.P+1] = 2*rng.Float64()-1, 2*rng.Float64()-1
+	}
+	measured := dense.New(s.N, s.P+2)
+	s.Measure(measured, fields)
+	for i := range s.N {
+		row := measured.Row(i)
+		floor := cancelled * math.Hypot(row[s.P], row[s.P+1])
+		for j, size := range largest {
+			if math.Abs(row[j]) < floor*size {
+				row[j] = 0
+			}
+		}
+	}
+	return measured.ColRange(0, s.P).Clone()
 }
 
 // Apply sets dst = K·data.

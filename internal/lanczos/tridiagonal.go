@@ -6,6 +6,9 @@ import (
 	"github.com/oed/oed/internal/dense"
 )
 
+// maxNewtonSteps ends an iteration that rounding has thrown below its root, where it can cycle.
+const maxNewtonSteps = 1000
+
 // A tridiagonal is a growing symmetric matrix T with its top eigenpair. Searches
 // extend one millions of times, so this takes O(k) where LAPACK's QR takes O(k³).
 type tridiagonal struct {
@@ -41,9 +44,9 @@ func (t *tridiagonal) extend(diagonal, next float64) float64 {
 	// and from above Newton's method on the characteristic polynomial is monotone.
 	margin := 1e-14 * (math.Abs(t.value) + math.Abs(diagonal) + coupling)
 	shift := (t.value+diagonal)/2 + math.Hypot((t.value-diagonal)/2, coupling) + margin
-	for {
+	for steps := 1; ; steps++ {
 		step := t.factor(shift)
-		if !(step > 2*margin) {
+		if !(step > 2*margin) || steps == maxNewtonSteps {
 			t.value = shift - step
 			break
 		}
