@@ -1,7 +1,9 @@
 package prior
 
 import (
+	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
@@ -110,12 +112,21 @@ func (g *Grid) Bounds() (lo, hi Point) {
 }
 
 // Points is a domain of scattered unknowns, such as the cell centres of a mesh.
-// Several may share a position.
+// Several may share a position. Positions that differ only by rounding, some
+// 10⁻¹⁴ of the largest coordinate, are the same.
 type Points struct {
 	dim    int
 	at     []Point
 	lo, hi Point
-	first  map[Point]int // the first unknown at each position
+	grain  float64       // the step to which positions are rounded
+	first  map[Point]int // the first unknown at each rounded position
+}
+
+// grainOf returns the distance within which a domain's coordinates differ only by rounding.
+func grainOf(d Domain) float64 {
+	const rounding = 1e-14
+	lo, hi := d.Bounds()
+	return cmp.Or(rounding*max(-slices.Min(lo[:]), slices.Max(hi[:])), rounding)
 }
 
 // NewPoints returns a domain with an unknown at each position. With dim 0 the
@@ -132,14 +143,17 @@ func NewPoints(dim int, at []Point) (*Points, error) {
 		p.at[i] = p.project(at[i])
 	}
 	p.lo, p.hi = p.at[0], p.at[0]
-	for i, point := range slices.Backward(p.at) {
+	for i, point := range p.at {
 		for axis, v := range point {
 			if !finite(v) {
 				return nil, fault.Key("domain.file", "point %d has the coordinate %g, which is not finite", i+1, v)
 			}
 			p.lo[axis], p.hi[axis] = min(p.lo[axis], v), max(p.hi[axis], v)
 		}
-		p.first[point] = i
+	}
+	p.grain = grainOf(p)
+	for i, point := range slices.Backward(p.at) {
+		p.first[p.round(point)] = i
 	}
 	return p, nil
 }
@@ -150,6 +164,14 @@ func (p *Points) project(at Point) Point {
 	return at
 }
 
+// round returns a position in whole grains.
+func (p *Points) round(at Point) (grains Point) {
+	for axis := range p.dim {
+		grains[axis] = math.Round(at[axis] / p.grain)
+	}
+	return grains
+}
+
 // With returns p followed by those of the extra positions that it lacks, once
 // each. The bounds stay those of p, and so does the meaning of the drift.
 func (p *Points) With(extra []Point) *Points {
@@ -157,17 +179,26 @@ func (p *Points) With(extra []Point) *Points {
 	q.at, q.first = slices.Clone(p.at), maps.Clone(p.first)
 	for _, at := range extra {
 		if _, ok := q.Index(at); !ok {
-			q.first[q.project(at)] = len(q.at)
+			q.first[q.round(at)] = len(q.at)
 			q.at = append(q.at, q.project(at))
 		}
 	}
 	return &q
 }
 
-// Index returns the first unknown that lies exactly at a position.
+// Index returns the first unknown that lies at a position.
 func (p *Points) Index(at Point) (int, bool) {
-	i, ok := p.first[p.project(at)]
-	return i, ok
+	centre, steps := p.round(at), [...]float64{0, -1, 1}
+	for _, dz := range steps {
+		for _, dy := range steps {
+			for _, dx := range steps {
+				if i, ok := p.first[Point{centre[0] + dx, centre[1] + dy, centre[2] + dz}]; ok {
+					return i, true
+				}
+			}
+		}
+	}
+	return 0, false
 }
 
 // Len returns the number of points.

@@ -49,6 +49,26 @@ func TestWithAddsOnlyNewPositions(t *testing.T) {
 	}
 }
 
+func TestRoundingMakesNoNewPosition(t *testing.T) {
+	var typed, computed []Point
+	for i := range 1000 {
+		typed = append(typed, Point{float64(i-300) / 10, 0.3})
+		computed = append(computed, Point{-30 + 0.1*float64(i), math.Nextafter(0.3, float64(i%2))})
+	}
+	p := must(NewPoints(2, typed)).With(append(computed, Point{1e-9, 0.3}))
+	for want, at := range computed {
+		if got, ok := p.Index(at); !ok || got != want {
+			t.Fatalf("%v is point %d, want %d", at, got, want)
+		}
+	}
+	if p.Len() != len(typed)+1 {
+		t.Errorf("%d points became %d, and only one is new", len(typed), p.Len())
+	}
+	if _, terms := must(Drift(must(NewPoints(2, computed)), Quadratic)).Dims(); terms != 3 {
+		t.Errorf("a quadratic along a line has %d terms", terms)
+	}
+}
+
 func TestDriftMapsTheBoundsToUnitSize(t *testing.T) {
 	g := must(NewGrid([]float64{512000, 4210000}, []float64{40, 8}, []int{4, 8}))
 	const x, y = -0.25, -0.875

@@ -2,6 +2,8 @@ package prior
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -75,7 +77,7 @@ func monomials(d Domain, t Trend) []monomial {
 	lo, hi := d.Bounds()
 	var axes []int
 	for axis := range d.Dim() {
-		if hi[axis] > lo[axis] && hasLevels(d, axis, 2) {
+		if hi[axis]-lo[axis] > grainOf(d) && hasLevels(d, axis, 2) {
 			axes = append(axes, axis)
 			terms = append(terms, monomial{axis, unit})
 		}
@@ -93,11 +95,15 @@ func monomials(d Domain, t Trend) []monomial {
 	return terms
 }
 
-// hasLevels reports whether a coordinate takes at least n values.
+// hasLevels reports whether a coordinate takes at least n values, rounding aside.
 func hasLevels(d Domain, axis, n int) bool {
-	seen := make(map[float64]bool, n)
+	var seen []float64
+	grain := grainOf(d)
 	for i := 0; i < d.Len() && len(seen) < n; i++ {
-		seen[d.At(i)[axis]] = true
+		v := d.At(i)[axis]
+		if !slices.ContainsFunc(seen, func(level float64) bool { return math.Abs(v-level) <= grain }) {
+			seen = append(seen, v)
+		}
 	}
 	return len(seen) == n
 }
