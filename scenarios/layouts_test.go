@@ -77,6 +77,10 @@ func TestBases(t *testing.T) {
 	equal(t, "items of a union", names(union.Pool), "old-1* S2* R1* S1")
 	equal(t, "pairs of a union", pairs(union.Pool), "S2>old-1 S2>R1 S1>old-1 S1>R1")
 
+	union, err = s.Union(t.Context(), []string{"field"}, "deep")
+	must(t, err)
+	equal(t, "a campaign pairs with a survey's sites", len(union.Pool.Needs), 3+3)
+
 	fromKey := load(t, withLayouts, picks, "design.base=own")
 	equal(t, "design.base", names(candidatesOf(t, fromKey).Pool), "S1 S2* R1 R2 old-1* own/R1*")
 }

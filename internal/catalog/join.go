@@ -151,7 +151,8 @@ func (u *union) keeps(c *Catalog, needs [2]int) bool {
 // crosses reports whether a source and a receiver pair up beyond what is listed.
 func (u *union) crosses(s, r member) bool {
 	if u.offered == nil {
-		return s.crossed && r.crossed
+		joinsBase := func(m, other member) bool { return m.base == nil && !m.surveyed && other.base != nil }
+		return s.crossed && r.crossed || joinsBase(s, r) || joinsBase(r, s)
 	}
 	if s.surveyed && r.surveyed {
 		return s.crossed && r.crossed && s.base != nil && s.base == r.base && s.base.Crossed
