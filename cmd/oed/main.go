@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/oed/oed/internal/fault"
 )
@@ -62,8 +63,19 @@ func interruptible() context.Context {
 		<-signals
 		cancel()
 		fmt.Fprintln(os.Stderr, "\noed: stopping, and keeping what is done; press Ctrl-C again to quit at once")
-		<-signals
+		awaitAnother(signals)
 		os.Exit(exitInterrupted)
 	}()
 	return ctx
+}
+
+// echo is how long a repeated signal counts as the first one. Programs such as
+// timeout signal both their child and its process group.
+const echo = 250 * time.Millisecond
+
+// awaitAnother waits for a signal that is no echo of the one just received.
+func awaitAnother(signals <-chan os.Signal) {
+	for first := time.Now(); time.Since(first) < echo; {
+		<-signals
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/oed/oed/internal/progress"
 )
@@ -17,14 +18,11 @@ func mainSignalled() {
 	ctx := interruptible()
 	var once sync.Once
 	send := func() {
-		for _, name := range signals {
-			self, err := os.FindProcess(os.Getpid())
-			must(err)
-			must(self.Signal(map[string]os.Signal{"INT": os.Interrupt, "TERM": syscall.SIGTERM}[name]))
-			<-ctx.Done()
-		}
-		if len(signals) > 1 {
-			select {} // work that does not stop
+		raise(signals[0])
+		<-ctx.Done()
+		for len(signals) > 1 { // work that does not stop, and a user who insists
+			time.Sleep(echo)
+			raise(signals[1])
 		}
 	}
 	os.Exit(execute(progress.With(ctx, func(stage string, done, _ int) {
@@ -32,4 +30,10 @@ func mainSignalled() {
 			once.Do(send)
 		}
 	}), args, os.Stdout, os.Stderr))
+}
+
+func raise(name string) {
+	self, err := os.FindProcess(os.Getpid())
+	must(err)
+	must(self.Signal(map[string]os.Signal{"INT": os.Interrupt, "TERM": syscall.SIGTERM}[name]))
 }
