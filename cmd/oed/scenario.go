@@ -31,7 +31,7 @@ func (a *app) onScenario(cmd *cobra.Command, base *[]string, work job) *cobra.Co
 		if err != nil {
 			return err
 		}
-		s, err := scenarios.Load(path, scenarios.Options{Set: a.overrides(), Layouts: slices.Concat(layouts, *base)})
+		s, err := load(ctx, path, scenarios.Options{Set: a.overrides(), Layouts: slices.Concat(layouts, *base)})
 		if err != nil {
 			return err
 		}
@@ -43,6 +43,24 @@ func (a *app) onScenario(cmd *cobra.Command, base *[]string, work job) *cobra.Co
 		return a.deliver(dir, result, err)
 	})
 	return cmd
+}
+
+// load is scenarios.Load, but gives up at an interruption: reading a large input
+// takes a while, and leaves nothing to keep.
+func load(ctx context.Context, path string, o scenarios.Options) (*scenarios.Scenario, error) {
+	var s *scenarios.Scenario
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		s, err = scenarios.Load(path, o)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return s, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // scenarioPath splits the arguments. Without any, the scenario is the one in the

@@ -17,6 +17,7 @@ const (
 	MaxBytes  = 8 << 20
 	MaxDepth  = 32
 	MaxValues = 1_000_000
+	MaxKeys   = 2_000 // side by side, where each look-up passes over them all
 )
 
 var (
@@ -149,7 +150,11 @@ func (e *expander) expand(from *yaml.Node, depth int) (*node, error) {
 		return e.expand(from.Alias, depth+1)
 	case yaml.MappingNode:
 		n.shape = mapping
-		return n, e.expandEntries(n, from.Content, depth+1)
+		err := e.expandEntries(n, from.Content, depth+1)
+		if err == nil && len(n.children) > MaxKeys {
+			err = fault.At(e.file, from.Line, "%d keys stand side by side from here on, and the limit is %d", len(n.children), MaxKeys)
+		}
+		return n, err
 	case yaml.SequenceNode:
 		n.shape = list
 		for _, item := range from.Content {

@@ -74,7 +74,12 @@ func TestMistakes(t *testing.T) {
 	for i := range 8 {
 		laughs += fmt.Sprintf("a%d: &a%[1]d [%s1]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 9))
 	}
+	var wide strings.Builder
+	for i := range 2001 {
+		fmt.Fprintf(&wide, "k%d: 1\n", i)
+	}
 	for text, want := range map[string]string{
+		wide.String():                     "f:1: 2001 keys stand side by side",
 		"# nothing":                       "f: the file is empty",
 		"x,y\n1,2":                        `f:1: expected lines of the form "key: value"`,
 		"name: a\n---\nname: b":           "f:2: a second YAML document",

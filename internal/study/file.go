@@ -216,10 +216,11 @@ func variantOf(settings strictyaml.Map[strictyaml.Value]) variant {
 
 func keysOf(variants []variant) []string {
 	var keys []string
+	seen := map[string]bool{}
 	for _, v := range variants {
 		for _, s := range v {
-			if !slices.Contains(keys, s.Key) {
-				keys = append(keys, s.Key)
+			if !seen[s.Key] {
+				keys, seen[s.Key] = append(keys, s.Key), true
 			}
 		}
 	}
