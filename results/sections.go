@@ -51,7 +51,7 @@ func predictionsSection(scores ...Score) report.Section {
 	}
 	return report.Section{
 		Title: "Standard deviation of the predictions",
-		Text:  "The prior's leaves out the uncertainty of the drift, which the others include.",
+		Text:  "The prior's leaves out the uncertainty of any drift, which the others include.",
 		Table: t,
 	}
 }

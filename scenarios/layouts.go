@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/catalog"
@@ -98,7 +99,8 @@ func (s *Scenario) Layouts() []string {
 	return names
 }
 
-// layout finds the layout that a key names; "" is the caller.
+// layout finds the layout that a key names; "" is the caller. Letter case counts
+// only where it tells two layouts apart.
 func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
 	if i := slices.IndexFunc(s.layouts, func(l catalog.Layout) bool { return l.Name == name }); i >= 0 {
 		return s.layouts[i], nil
@@ -112,6 +114,9 @@ func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
 			return s.candidates.Fixed(name), nil
 		}
 		known = append(known, allCandidates, fixedCandidates)
+	}
+	if alike := slices.DeleteFunc(slices.Clone(known), func(k string) bool { return !strings.EqualFold(k, name) }); len(alike) == 1 {
+		return s.layout(key, alike[0])
 	}
 	mistake := fault.Key(key, "there is no layout %s; the scenario has %s", text.Quote(name), text.List(known))
 	if key == "" {

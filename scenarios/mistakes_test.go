@@ -190,6 +190,14 @@ func TestIdleKeysChangeNothing(t *testing.T) {
 	}
 }
 
+func TestLayoutsInAnyLetterCase(t *testing.T) {
+	write(t, rays+"layouts: {Plan: {use: [S1, R1]}, ab: {use: [S1]}, AB: {use: [S2]}}\n", nil)
+	for name, found := range map[string]bool{"plan": true, "ALL": true, "AB": true, "Ab": false} {
+		_, err := scenarios.Load("s.yaml", scenarios.Options{Layouts: []string{name}})
+		equal(t, name, err == nil, found)
+	}
+}
+
 func TestShortFormsMeanTheSame(t *testing.T) {
 	for short, long := range map[string]string{
 		"prior.mean='1e-3'":        "prior.mean=0.001",

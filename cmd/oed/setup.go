@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -37,6 +38,8 @@ func (a *app) initCommand() *cobra.Command {
 		}),
 	}
 	cmd.Flags().BoolVar(&list, "list", false, "list the examples, and write nothing")
+	cmd.Flags().BoolVar(&a.json, "json", false, "print the paths of the files as JSON")
+	cmd.MarkFlagsMutuallyExclusive("list", "json")
 	cmd.Flags().StringVarP(&a.out, "out", "o", "", "write to `DIR` (default the current folder)")
 	must(cmd.MarkFlagDirname("out"))
 	return cmd
@@ -52,7 +55,14 @@ func (a *app) writeExample(name string) error {
 		return err
 	}
 	a.note("Wrote %s\nNext: oed %s %s", strings.Join(files, ", "), example.Command, filepath.Join(a.out, example.File))
-	return nil
+	if !a.json {
+		return nil
+	}
+	return json.NewEncoder(a.stdout).Encode(struct {
+		Version int      `json:"version"`
+		File    string   `json:"file"`
+		Files   []string `json:"files"`
+	}{1, filepath.Join(a.out, example.File), files})
 }
 
 func exampleList(indent string) string {

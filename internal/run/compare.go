@@ -3,6 +3,7 @@ package run
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/fault"
@@ -13,7 +14,7 @@ import (
 
 // Compare scores the named layouts, or all of them, in the scenario's order.
 func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (results.Result, error) {
-	names := inOrder(s.Layouts(), only)
+	names := inOrder(s.Layouts(), asListed(s.Layouts(), only))
 	if len(names) == 0 {
 		return nil, s.Locate(fault.Key("layouts", "there is none to compare; add some, or name a layout file, or the built-in layout 'all' or 'fixed'"))
 	}
@@ -34,6 +35,18 @@ func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (result
 		err = s.Locate(fault.Key("prior.drift", "no layout can identify the drift; add measurements in other places, or choose a simpler drift"))
 	}
 	return result, err
+}
+
+// asListed gives the names that were asked for the letter case of the list.
+func asListed(listed, asked []string) []string {
+	names := slices.Clone(asked)
+	for i, name := range names {
+		j := slices.IndexFunc(listed, func(l string) bool { return strings.EqualFold(l, name) })
+		if j >= 0 && !slices.Contains(listed, name) {
+			names[i] = listed[j]
+		}
+	}
+	return names
 }
 
 // inOrder returns each name that was asked for, once: the listed ones in their

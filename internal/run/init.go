@@ -18,7 +18,7 @@ import (
 func FindExample(name string) (scenarios.Example, error) {
 	var names []string
 	for _, example := range scenarios.Examples() {
-		if name == "" || name == example.Name || name == example.File {
+		if name == "" || strings.EqualFold(name, example.Name) || strings.EqualFold(name, example.File) {
 			return example, nil
 		}
 		names = append(names, example.Name)

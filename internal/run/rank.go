@@ -51,7 +51,8 @@ func rankLayouts(ctx context.Context, s *scenarios.Scenario, o RankOptions) (res
 	if o.Remove {
 		return nil, fault.New("layouts are ranked as additions only, not as losses")
 	}
-	names := slices.DeleteFunc(s.Layouts(), func(name string) bool { return slices.Contains(o.Base, name) })
+	inBase := asListed(s.Layouts(), o.Base)
+	names := slices.DeleteFunc(s.Layouts(), func(name string) bool { return slices.Contains(inBase, name) })
 	if len(names) == 0 {
 		return nil, fault.Key("layouts", "there is none to rank beside the base")
 	}
