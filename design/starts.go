@@ -53,7 +53,7 @@ func (s *search) exchange() []*layout {
 					w.reviewHoles(holeWork)
 				}
 				effort := max(1, float64(s.Starts)/defaultStarts)
-				w.polish(seed.Stream(s.Seed, "kick", k*len(rounds)+n), effort*round.work, int(effort*float64(w.patience())))
+				w.polish(seed.Stream(s.Seed, "kick", k*len(rounds)+n), effort*round.work*s.worth(), int(effort*float64(w.patience())))
 			})
 			step()
 		})
@@ -64,6 +64,11 @@ func (s *search) exchange() []*layout {
 	}
 	return ends
 }
+
+// worth is the share of the rounds' work that polishing deserves. Kicks pay in a
+// small design, where each site decides much. A large one has many local optima
+// that are nearly as good, and the starts find those.
+func (s *search) worth() float64 { return min(1, max(0.3, 64/float64(len(s.typical)+1))) }
 
 // patience is how many kicks may fail in a row: enough to try most candidates.
 func (w *walker) patience() int { return 20 + 2*len(w.candidates) }

@@ -13,6 +13,7 @@ import (
 type removal struct {
 	psi, signed dense.Matrix // Ψ and Ψσ
 	logDet      float64      // what it adds to the factor's
+	first       int          // the columns of Ψ before this one are zero
 
 	precision dense.Matrix
 }
@@ -22,14 +23,16 @@ func (r *removal) compute(h *neighbourhood, rows []int) bool {
 	f := h.factor
 	r.psi.Resize(len(rows), f.size())
 	r.signed.Resize(len(rows), f.size())
-	if r.logDet = 0; len(rows) == 0 {
+	if r.logDet, r.first = 0, f.size(); len(rows) == 0 {
 		return true
 	}
 	for i, row := range rows {
 		at, column := h.position(row), r.signed.Row(i)
-		for j := range column {
+		clear(column[:at])
+		for j := at; j < len(column); j++ {
 			column[j] = f.phi.At(j, at)
 		}
+		r.first = min(r.first, at)
 	}
 	r.precision.Resize(len(rows), len(rows))
 	r.precision.Zero()
@@ -49,6 +52,9 @@ func (r *removal) compute(h *neighbourhood, rows []int) bool {
 	f.sign(r.signed)
 	return true
 }
+
+// live views the columns of a that meet those of Ψ that are not zero.
+func (r *removal) live(a dense.Matrix) dense.Matrix { return a.ColRange(r.first, r.psi.Cols) }
 
 // position returns the index of a row in the base.
 func (h *neighbourhood) position(row int) int {
@@ -74,7 +80,7 @@ func (c *change) compute(a *addition, r *removal) bool {
 	c.root.Resize(len(a.rows), len(a.rows))
 	c.root.CopyFrom(a.schur)
 	if r.psi.Rows > 0 {
-		dense.Gemm(dense.N, dense.T, 1, a.reach, r.psi, 0, c.overlap)
+		dense.Gemm(dense.N, dense.T, 1, r.live(a.reach), r.live(r.psi), 0, c.overlap)
 		dense.Gemm(dense.N, dense.T, 1, c.overlap, c.overlap, 1, c.root)
 	}
 	return dense.Cholesky(c.root) == nil

@@ -110,10 +110,11 @@ func (a *meanVariance) remove(h *neighbourhood, r *removal) {
 		return
 	}
 	a.finish(h)
-	a.work.Resize(r.psi.Rows, r.psi.Cols)
+	signed := r.live(r.signed)
+	a.work.Resize(signed.Rows, signed.Cols)
 	a.returned.Resize(r.psi.Rows, r.psi.Rows)
-	dense.Gemm(dense.N, dense.N, 1, r.signed, a.products, 0, a.work)
-	dense.Gemm(dense.N, dense.T, 1, a.work, r.signed, 0, a.returned)
+	dense.Gemm(dense.N, dense.N, 1, signed, r.live(a.products.RowRange(r.first, r.psi.Cols)), 0, a.work)
+	dense.Gemm(dense.N, dense.T, 1, a.work, signed, 0, a.returned)
 	a.afterRemoval = a.base + a.returned.Trace()
 }
 
@@ -124,7 +125,7 @@ func (a *meanVariance) changed(c *change, r *removal, _ float64) float64 {
 	if r.psi.Rows > 0 {
 		// The new rows also explain some of what the removal gave back: U·(2YσΨᵀ + UΩ)ᵀ.
 		a.cross.Resize(c.overlap.Rows, c.overlap.Cols)
-		dense.Gemm(dense.N, dense.T, 2, c.residual.ColRange(0, r.psi.Cols), r.signed, 0, a.cross)
+		dense.Gemm(dense.N, dense.T, 2, r.live(c.residual), r.live(r.signed), 0, a.cross)
 		dense.Gemm(dense.N, dense.N, 1, c.overlap, a.returned, 1, a.cross)
 		a.gain.Resize(gain.Rows, gain.Cols)
 		a.gain.CopyFrom(gain)

@@ -151,10 +151,21 @@ func (w wholeMatrices) reader() reader {
 	}
 }
 
-// pick sets dst = src[rows, cols], if dst has any rows.
+// pick sets dst = src[rows, cols], if dst has any rows. It waits on memory, so it
+// reads four rows at a time.
 func pick(dst, src dense.Matrix, rows, cols []int) {
-	for i, r := range rows[:dst.Rows] {
-		from, to := src.Row(r), dst.Row(i)[:len(cols)]
+	i := 0
+	for ; i+4 <= dst.Rows; i += 4 {
+		n := src.Cols
+		from0, from1, from2, from3 := src.Row(rows[i])[:n], src.Row(rows[i+1])[:n], src.Row(rows[i+2])[:n], src.Row(rows[i+3])[:n]
+		n = len(cols)
+		to0, to1, to2, to3 := dst.Row(i)[:n], dst.Row(i + 1)[:n], dst.Row(i + 2)[:n], dst.Row(i + 3)[:n]
+		for j, c := range cols {
+			to0[j], to1[j], to2[j], to3[j] = from0[c], from1[c], from2[c], from3[c]
+		}
+	}
+	for ; i < dst.Rows; i++ {
+		from, to := src.Row(rows[i]), dst.Row(i)
 		for j, c := range cols {
 			to[j] = from[c]
 		}
