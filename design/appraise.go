@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
@@ -39,7 +40,7 @@ func (a appraiser) appraiseChecked(ctx context.Context, base []int, moves []surr
 	if err != nil || a.rebuild {
 		return all, err
 	}
-	best := slices.MinFunc(indices(len(all)), func(i, j int) int { return compareValues(all[i].value, all[j].value) })
+	best := slices.MinFunc(gram.Range(0, len(all)), func(i, j int) int { return compareValues(all[i].value, all[j].value) })
 	score, err := a.score(progress.With(ctx, nil), moved(base, moves[best]))
 	if err != nil {
 		return nil, err

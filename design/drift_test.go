@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/physics"
 )
 
@@ -29,7 +30,7 @@ func differences(rest float64) Problem {
 }
 
 func TestDifferencesDoNotIdentifyAConstant(t *testing.T) {
-	if score := must(differences(0).Score(t.Context(), indices(10))); score.MissingDrift != 1 {
+	if score := must(differences(0).Score(t.Context(), gram.Range(0, 10))); score.MissingDrift != 1 {
 		t.Errorf("rounding identified the drift: %+v", score.Criteria)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/packing"
 	"github.com/oed/oed/prior"
 )
@@ -24,7 +25,7 @@ func (j *judge) even() *layout {
 	if r.exact {
 		return r.spread(r.empty(), r.ofKind, r.limit)
 	}
-	holes := indices(len(r.holes))
+	holes := gram.Range(0, len(r.holes))
 	slices.SortStableFunc(holes, func(a, b int) int { return cmp.Compare(r.holes[a].setupCost, r.holes[b].setupCost) })
 	var best *layout
 	stride := 1 + len(holes)/maxEvenHoles

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/operator"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
@@ -48,7 +49,7 @@ func Compare(ctx context.Context, layouts []Problem) ([]posterior.Score, error) 
 	scores := make([]posterior.Score, len(layouts))
 	for i, p := range layouts {
 		var err error
-		if scores[i], err = p.score(ctx, indices(len(p.Pool.Needs))); err != nil {
+		if scores[i], err = p.score(ctx, gram.Range(0, len(p.Pool.Needs))); err != nil {
 			return nil, err
 		}
 		step()
@@ -191,7 +192,7 @@ func (p Pool) rows(items []int) []int {
 }
 
 func (p Pool) fixed() []int {
-	return slices.DeleteFunc(indices(len(p.Items)), func(i int) bool { return !p.Items[i].Fixed })
+	return slices.DeleteFunc(gram.Range(0, len(p.Items)), func(i int) bool { return !p.Items[i].Fixed })
 }
 
 // cost returns the price of those of the items that are not fixed, with the
@@ -222,12 +223,3 @@ func checkCriterion(c posterior.Criterion) error {
 
 // isAmount reports whether x is finite and not negative.
 func isAmount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
-
-// indices returns 0, 1, …, n−1.
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}

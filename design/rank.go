@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/operator"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
@@ -143,14 +144,14 @@ func RankLayouts(ctx context.Context, base Problem, unions []Problem, c posterio
 	}
 	appraisals := make([]appraisal, len(problems))
 	for n, p := range problems {
-		if appraisals[n], err = (appraiser{Problem: p, criterion: c}).complete(ctx, indices(len(p.Pool.Needs)), scores[n]); err != nil {
+		if appraisals[n], err = (appraiser{Problem: p, criterion: c}).complete(ctx, gram.Range(0, len(p.Pool.Needs)), scores[n]); err != nil {
 			return nil, err
 		}
 	}
 	candidates := make([]Candidate, len(unions))
 	for n, union := range unions {
 		candidates[n] = Candidate{
-			Index: n, Cost: union.Pool.cost(indices(len(union.Pool.Items))), Measurements: len(union.Pool.Needs) - len(base.Pool.Needs),
+			Index: n, Cost: union.Pool.cost(gram.Range(0, len(union.Pool.Items))), Measurements: len(union.Pool.Needs) - len(base.Pool.Needs),
 		}
 	}
 	ranking := &Ranking{Criterion: c, Base: scores[0]}
@@ -165,7 +166,7 @@ func (r *Ranking) fill(candidates []Candidate, base appraisal, own []appraisal) 
 	if r.Remove {
 		sign = -1
 	}
-	order := indices(len(candidates))
+	order := gram.Range(0, len(candidates))
 	slices.SortStableFunc(order, func(a, b int) int { return sign * compareValues(own[a].value, own[b].value) })
 	for from, to := 0, 1; from < len(order); from, to = to, to+1 {
 		for to < len(order) && tie(own[order[from]].value, own[order[to]].value) {

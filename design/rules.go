@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/packing"
 	"github.com/oed/oed/internal/seed"
 )
@@ -69,7 +70,7 @@ func newRules(pool Pool, c Constraints) (*rules, error) {
 	}
 	n := len(pool.Items)
 	r := &rules{
-		Pool: pool, ids: indices(n), links: pool.links(), keys: make([]uint64, n), installed: pool.fixed(),
+		Pool: pool, ids: gram.Range(0, n), links: pool.links(), keys: make([]uint64, n), installed: pool.fixed(),
 		limit: [kinds]int{noLimit, noLimit, noLimit}, budget: math.Inf(1), spacing: c.MinSpacing,
 	}
 	rng := seed.Stream(0, "layout hash", 0)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/internal/seed"
@@ -97,7 +98,7 @@ func (s *search) prepare() {
 	s.typical = s.space.random(seed.Stream(s.Seed, "typical", 0)).appendRows(nil)
 	var err error
 	s.models, err = s.planner.models.get(s.ctx, struct{}{}, func() (surrogates, error) {
-		return newSurrogates(s.loud, s.problem, indices(len(s.problem.Pool.Needs)))
+		return newSurrogates(s.loud, s.problem, gram.Range(0, len(s.problem.Pool.Needs)))
 	})
 	if s.method = s.models; err != nil {
 		s.stop(err)

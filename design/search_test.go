@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
@@ -225,7 +226,7 @@ func TestOneSeedGivesOneResult(t *testing.T) {
 
 func TestAnInterruptedSearchKeepsItsBestDesign(t *testing.T) {
 	priced, budget := pricedSmall()
-	spaced, all := counts(3, 3), scoreOf(t, priced, indices(18)...)
+	spaced, all := counts(3, 3), scoreOf(t, priced, gram.Range(0, 18)...)
 	spaced.MinSpacing = 5
 	for _, c := range []Constraints{budget, spaced} {
 		for _, o := range []Options{{NoEnumeration: true}, {Greedy: true}, {}, {Rebuild: true, Starts: 3, NoEnumeration: true}} {

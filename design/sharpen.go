@@ -3,6 +3,7 @@ package design
 import (
 	"slices"
 
+	"github.com/oed/oed/internal/gram"
 	"github.com/oed/oed/internal/operator"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/internal/seed"
@@ -28,7 +29,7 @@ func (s *search) sharpen(best *layout, others []*layout) *layout {
 	defer func() { s.evaluations.Add(part.evaluations.Load()) }()
 	part.space = s.space.within(part.problem.Pool, items)
 	var err error
-	if part.models, err = newSurrogates(s.ctx, part.problem, indices(len(part.problem.Pool.Needs))); err != nil {
+	if part.models, err = newSurrogates(s.ctx, part.problem, gram.Range(0, len(part.problem.Pool.Needs))); err != nil {
 		s.stop(err)
 	}
 	if err != nil || !part.models.exact() {
@@ -57,7 +58,7 @@ func (j *judge) nearby(best *layout, others []*layout) []int {
 	probe := best.clone()
 	for _, i := range best.picks {
 		swaps := probe.appendSwaps(nil, i, best.ofKind[best.Items[i].Kind])
-		values, order := j.score(best, swaps), indices(len(swaps))
+		values, order := j.score(best, swaps), gram.Range(0, len(swaps))
 		slices.SortStableFunc(order, func(a, b int) int { return compareValues(values[a], values[b]) })
 		var substitutes []int
 		for _, swap := range operator.Pick(swaps, order) {
