@@ -23,10 +23,24 @@ func sizeOf(pool *catalog.Pool) effort.Size {
 	return effort.Size{Items: float64(len(pool.Items)), Measurements: float64(len(pool.Measurements))}
 }
 
+// drillingCost returns the setup costs of the boreholes that have no fixed site.
+func drillingCost(items []design.Item) (cost float64) {
+	paid := map[*design.Borehole]bool{nil: true}
+	for _, item := range items {
+		paid[item.Borehole] = paid[item.Borehole] || item.Fixed
+	}
+	for _, item := range items {
+		if !paid[item.Borehole] {
+			paid[item.Borehole], cost = true, cost+item.Borehole.SetupCost
+		}
+	}
+	return cost
+}
+
 // likelyDesign returns the size of a random design within the counts and the budget.
 func (s *Scenario) likelyDesign(pool *catalog.Pool) effort.Size {
 	constraints, _ := s.Search()
-	offered, price := map[design.Kind]float64{}, 0.0
+	offered, price := map[design.Kind]float64{}, drillingCost(pool.Items)
 	for _, item := range pool.Items {
 		if !item.Fixed {
 			offered[item.Kind]++

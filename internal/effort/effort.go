@@ -24,6 +24,12 @@ const (
 	perMove         = 2e-6  // candidate design, beside its algebra
 )
 
+// Seconds on one core, whatever the sizes.
+const (
+	outputSeconds = 0.2 // for the pictures and the report
+	polishSeconds = 0.6 // for the kicks that end an exchange, whose work is rationed
+)
+
 const (
 	programBytes = 40e6
 	blockBytes   = 16 * 8 // of one unknown, in a block of vectors
@@ -50,7 +56,7 @@ type cost Need
 func (c cost) plus(other cost) cost { return cost{c.Seconds + other.Seconds, c.Bytes + other.Bytes} }
 
 func (c cost) need() Need {
-	return Need{c.Seconds / float64(runtime.GOMAXPROCS(0)), math.Round(c.Bytes + programBytes)}
+	return Need{(c.Seconds + outputSeconds) / float64(runtime.GOMAXPROCS(0)), math.Round(c.Bytes + programBytes)}
 }
 
 // Compare estimates the scoring of some layouts.
@@ -71,20 +77,25 @@ func (s Setup) Compare(layouts []Size) Need {
 // Search estimates the search of a pool for a design.
 func (s Setup) Search(pool, design Size) Need {
 	d := s.Scenario.Design
-	const sweeps = 4 // over the design's items, in each start
-	steps := float64(max(d.Starts, 1)) * sweeps * design.Items
+	const sweeps = 4       // over the design's items, in each start
+	const borderPasses = 6 // over the base's factor, for a bordered row and its moves
+	steps, polish := float64(max(d.Starts, 1))*sweeps*design.Items, polishSeconds
+	if d.Optimizer == "greedy" {
+		steps, polish = design.Items, 0
+	}
 	moves := steps * pool.Items
 	each, _ := s.jacobian(pool)
 	each = each.plus(s.score(pool))
 	if d.Scoring == "rebuild" {
 		each.Seconds += moves * s.score(design).Seconds
 	} else {
-		bordered := pool.Items * design.Measurements / max(design.Items, 1) // rows, in each step
+		// The steps of a sweep share their base, and the rows that are bordered on it.
+		bordered := steps / max(design.Items, 1) * pool.Items * design.Measurements / max(design.Items, 1)
 		each = each.plus(s.surrogate(pool))
-		each.Seconds += steps*bordered*design.Measurements*design.Measurements*perEntry + moves*perMove
+		each.Seconds += borderPasses*bordered*design.Measurements*design.Measurements*perEntry + moves*perMove
 	}
 	shared, _ := s.covariance()
-	return shared.plus(cost{s.Jacobians * each.Seconds, s.Jacobians * each.Bytes}).need()
+	return shared.plus(cost{s.Jacobians*each.Seconds + polish, s.Jacobians * each.Bytes}).need()
 }
 
 // covariance returns the cost of building Γ with each core's work space, and the
