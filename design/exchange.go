@@ -24,10 +24,10 @@ const (
 	none = -1
 	// fewestSampled is the least number of candidates that a thinned sweep looks at.
 	fewestSampled = 10
-	// nudgeReach is how many of the sites nearest to a pick a nudge tries.
+	// nudgeReach is the most of the sites nearest to a pick that a nudge tries.
 	nudgeReach = 8
 	// nudgeFrom is the number of swaps in a full sweep from which nudges pay.
-	nudgeFrom = 2000
+	nudgeFrom = 300
 )
 
 // roughOut makes the first swaps from a random layout. Most candidates would help
@@ -79,11 +79,12 @@ func (w *walker) settle(l *layout, pinned int) {
 // are dense, most swaps are of that sort, and this spares most full sweeps.
 func (w *walker) nudge(l *layout, kind Kind, pinned int) (moved bool) {
 	picks, sites := l.count[kind], l.ofKind[kind]
-	if kind == Experiment || picks*len(sites) < nudgeFrom || picks*nudgeReach > len(sites) {
+	if kind == Experiment || picks*len(sites) < nudgeFrom || 3*picks > len(sites) {
 		return false
 	}
-	closest := make([]int, 0, nudgeReach+2)
-	for w.sweep(l, kind, pinned, func(pick int) []int { return l.closest(closest, pick, sites, nudgeReach+1) }) {
+	reach := min(nudgeReach, len(sites)/picks) // about as far as the next pick
+	closest := make([]int, 0, reach+2)
+	for w.sweep(l, kind, pinned, func(pick int) []int { return l.closest(closest, pick, sites, reach+1) }) {
 		moved = true
 	}
 	return moved
