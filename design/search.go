@@ -9,6 +9,7 @@ import (
 
 	"github.com/oed/oed/internal/fault"
 	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 	"github.com/oed/oed/internal/progress"
 	"github.com/oed/oed/internal/seed"
@@ -35,8 +36,9 @@ type search struct {
 	stop      context.CancelCauseFunc
 
 	method      method
-	models      surrogates // nil when rebuilding
-	typical     []int      // the rows of a random design
+	models      surrogates          // nil when rebuilding
+	typical     []int               // the rows of a random design
+	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
 }
 

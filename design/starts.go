@@ -90,11 +90,20 @@ func (s *search) setOut(k int) start {
 	return t
 }
 
-// walk lends a start to a fresh walker, whose scorer has no history.
+// walk lends a start to a fresh walker. Its scorer has the storage of an earlier
+// one, but not its base, which would make rounding depend on timing.
 func (s *search) walk(t *start, work func(*walker)) {
-	w := &walker{judge: s.newJudge(), layout: t.layout, settled: t.settled}
+	idle := s.idle.Get()
+	if *idle == nil {
+		*idle = s.newJudge().scorer
+	}
+	w := &walker{judge: &judge{search: s, scorer: *idle}, layout: t.layout, settled: t.settled}
 	work(w)
 	t.layout = w.layout
+	if !s.stopped() {
+		w.scorer.Score(nil, nil)
+		s.idle.Put(idle)
+	}
 }
 
 // putBestFirst sorts the starts by value, with repeats of a layout at the end.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/oed/oed/internal/dense"
 	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/pages"
 	"github.com/oed/oed/internal/par"
 )
 
@@ -30,9 +31,13 @@ func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted d
 	if weights != nil {
 		weighted = dense.New(s.N, s.N)
 	}
+	var columns pages.Shelf[dense.Matrix]
 	err = s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
 		s.span(lo, hi).Spread(field, dense.Identity(hi-lo))
-		rest, column := s.span(lo, s.N), dense.New(s.N-lo, hi-lo)
+		block := columns.Get()
+		defer columns.Put(block)
+		block.Resize(s.N-lo, hi-lo)
+		rest, column := s.span(lo, s.N), *block
 		rest.Measure(column, field)
 		k.View(lo, hi, lo, s.N).TransposeFrom(column)
 		if weights != nil {
