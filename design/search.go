@@ -68,11 +68,12 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 		err      error
 		warnings []string
 	)
-	// The baselines fill the cores that the serial parts of the search leave idle.
+	// The baselines fill the cores that the end of the search leaves idle.
+	finish := s.explore(res)
 	par.Do(2, func(k int) {
 		if k == 1 {
 			warnings = s.addBaselines(res)
-		} else if err = s.addBest(res); err != nil {
+		} else if err = s.addBest(res, finish()); err != nil {
 			s.stop(err)
 		}
 	})
@@ -107,9 +108,9 @@ func (s *search) prepare() {
 	}
 }
 
-// addBest finds the design, and scores and explains it.
-func (s *search) addBest(res *Result) (err error) {
-	best := s.optimize(res)
+// addBest picks the design among those found, and scores and explains it.
+func (s *search) addBest(res *Result, found []*layout) (err error) {
+	best := s.winner(res, found)
 	if failure := s.failure(); failure != nil {
 		return failure
 	}
@@ -145,26 +146,36 @@ func (s *search) unidentified(missing int) error {
 	return fault.Key("prior.drift", "the best design found cannot identify %d of the drift's coefficients: %s, or choose a simpler drift", missing, more)
 }
 
-// optimize returns the best layout, and notes in res how it was found.
-func (s *search) optimize(res *Result) *layout {
+// explore does the part of the search that keeps every core busy, and returns the
+// rest, which gives the layouts found. Both note in res how that was done.
+func (s *search) explore(res *Result) (finish func() []*layout) {
+	if s.Greedy {
+		return func() []*layout {
+			l := s.greedyAlone()
+			if l.value.MissingDrift == 0 || s.stopped() {
+				return []*layout{l}
+			}
+			// Early picks can spend what the drift needs, and no later one undoes that.
+			res.Warnings = append(res.Warnings, "The greedy design could not identify the drift, so this one was found by exchange.")
+			return s.polishBest(s.descendAll())
+		}
+	}
 	var families []family
-	if !s.Greedy && !s.NoEnumeration && !s.stopped() {
+	if !s.NoEnumeration && !s.stopped() {
 		families, res.Enumerated = s.list()
 	}
-	var found []*layout
+	if res.Enumerated {
+		return func() []*layout { return s.enumerate(families) }
+	}
+	starts := s.descendAll()
+	return func() []*layout { return s.polishBest(starts) }
+}
+
+// winner returns the best of the layouts found, and notes in res how sure that is.
+func (s *search) winner(res *Result, found []*layout) *layout {
 	limit := maxFinalists
-	switch {
-	case s.Greedy:
-		found = []*layout{s.greedyAlone()}
-		// Early picks can spend what the drift needs, and no later one undoes that.
-		if found[0].value.MissingDrift > 0 && !s.stopped() {
-			found = s.exchange()
-			res.Warnings = append(res.Warnings, "The greedy design could not identify the drift, so this one was found by exchange.")
-		}
-	case res.Enumerated:
-		found, limit = s.enumerate(families), shortlist
-	default:
-		found = s.exchange()
+	if res.Enumerated {
+		limit = shortlist
 	}
 	if s.stopped() {
 		res.Enumerated = false

@@ -28,15 +28,9 @@ type start struct {
 	settled map[uint64]bool
 }
 
-// exchange descends from the greedy design and from random ones, polishes the
-// best, and returns the layout that each start ends at.
-func (s *search) exchange() []*layout {
-	steps := s.Starts
-	for _, round := range rounds {
-		steps += min(round.designs, s.Starts)
-	}
-	_, step := progress.Start(s.loud, "searching", steps)
-
+// descendAll descends from the greedy design and from random ones.
+func (s *search) descendAll() []start {
+	_, step := progress.Start(s.loud, "searching", s.Starts)
 	starts := make([]start, s.Starts)
 	par.Do(len(starts), func(k int) {
 		if k == 0 || !s.stopped() {
@@ -44,7 +38,16 @@ func (s *search) exchange() []*layout {
 			step()
 		}
 	})
-	starts = slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
+	return slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
+}
+
+// polishBest polishes the best starts, and returns the layout that each ends at.
+func (s *search) polishBest(starts []start) []*layout {
+	steps := 0
+	for _, round := range rounds {
+		steps += min(round.designs, len(starts))
+	}
+	_, step := progress.Start(s.loud, "polishing", steps)
 	for n, round := range rounds {
 		s.putBestFirst(starts)
 		par.Do(min(round.designs, len(starts)), func(k int) {
