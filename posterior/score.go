@@ -94,16 +94,17 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 	for i, prediction := range p.goal.Predictions {
 		s.Predictions = append(s.Predictions, PredictionScore{prediction.Name, prior[i], after[i]})
 	}
+	if s.MissingDrift > 0 {
+		err = p.scoreSpectrum(&s)
+		return s, err
+	}
+	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
 	// The first task's products are narrow and in series, so the others fill the cores.
 	tasks := []func() error{
 		func() error { return p.scoreWorst(ctx, &s, forms) },
 		func() error { return p.scoreSpectrum(&s) },
 		func() error { return p.scoreField(ctx, &s) },
 	}
-	if s.MissingDrift > 0 {
-		return s, p.scoreSpectrum(&s)
-	}
-	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
 	err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() })
 	s.Error.A, s.Error.C, s.Error.E = widened(s.Error.A, s.Criteria.A), widened(s.Error.C, s.Criteria.C), widened(s.Error.E, s.Criteria.E)
 	return s, err
@@ -125,15 +126,15 @@ func (p *Posterior) formVariances(constraints dense.Matrix, prior []float64) []f
 // variances returns the diagonal of Γ_post.
 func (p *Posterior) variances(ctx context.Context) ([]float64, error) {
 	s := p.system
-	variances, err := s.SquaredRows(ctx, "variance", p.root)
-	if err != nil {
-		return nil, err
-	}
 	// G·S^-½, with G = X − ΓHᵀ·RRᵀ·HX.
 	spread := dense.New(s.M, s.P)
 	if s.P > 0 {
 		s.Spread(spread, dense.Mul(dense.N, dense.N, p.root, dense.Mul(dense.N, dense.N, p.seenDrift, p.drift.Root)))
 		dense.Gemm(dense.N, dense.N, 1, s.Drift, p.drift.Root, -1, spread)
+	}
+	variances, err := s.SquaredRows(ctx, "variance", p.root)
+	if err != nil {
+		return nil, err
 	}
 	for i, before := range s.Covariance.Diagonal() {
 		variances[i] = max(before-variances[i], 0) + dense.Dot(spread.Row(i), spread.Row(i))
