@@ -38,16 +38,16 @@ class Runner:
     def __init__(self, oed, repeat):
         self.program, self.repeat, self.known = oed, repeat, {}
 
-    def oed(self, command, case, *flags, simd=None):
+    def oed(self, command, case, *flags, simd=None, core=None):
         """The quickest of the repeats. Each writes all its files, to a new folder."""
-        key = (command, case, flags, simd)
+        key = (command, case, flags, simd, core)
         if key not in self.known:
             environment = {"OED_SIMD": simd} if simd else {}
             runs = []
             for _ in range(self.repeat):
                 with tempfile.TemporaryDirectory() as out:
                     arguments = [self.program, command, CASES / case, "--json", "--out", f"{out}/run", *flags]
-                    runs.append(measure(arguments, environment))
+                    runs.append(measure(arguments, environment, core))
             self.known[key] = min(runs, key=lambda run: run.seconds)
         return self.known[key]
 
@@ -57,10 +57,11 @@ class Runner:
         return min((measure(arguments, baseline_tuning()) for _ in range(self.repeat)), key=lambda run: run.seconds)
 
 
-def measure(arguments, environment):
+def measure(arguments, environment, core=None):
+    pin = None if core is None else lambda: os.sched_setaffinity(0, {core})
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        child = subprocess.Popen(arguments, stdout=output, stderr=errors, env=os.environ | environment)
+        child = subprocess.Popen(arguments, stdout=output, stderr=errors, env=os.environ | environment, preexec_fn=pin)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)

@@ -1,8 +1,10 @@
 """The benchmarks. Each takes a Runner, and yields a label, a run and its figures for each line."""
 import math
+import os
 import pathlib
 import random
 import shutil
+import statistics
 import tempfile
 
 from process import CASES
@@ -98,12 +100,16 @@ def design_large(runner):
 
 @row
 def threads(runner):
-    """Two threads beside one."""
+    """Two threads beside one. Cores differ in speed, so one thread runs on each of two, and their mean counts."""
+    cores = sorted(os.sched_getaffinity(0))[:2] if hasattr(os, "sched_getaffinity") else [None]
     for job in (MILLION, CROSSWELL):
-        one, two = (runner.oed(*job, "--threads", count) for count in "12")
         name = pathlib.Path(job[1]).stem
-        yield f"{name}, 1", one
-        yield f"{name}, 2", two, speedup(two, one, 1.7), agrees("A", two.criterion("A"), one.criterion("A"), 0)
+        ones = [runner.oed(*job, "--threads", "1", core=core) for core in cores]
+        for core, one in zip(cores, ones):
+            yield f"{name}, core {core}", one
+        two = runner.oed(*job, "--threads", "2")
+        gain = at_least("speed-up", statistics.mean(one.seconds for one in ones) / two.seconds, 1.7)
+        yield f"{name}, 2", two, gain, agrees("A", two.criterion("A"), ones[0].criterion("A"), 0)
 
 
 @row
