@@ -18,7 +18,7 @@ import (
 
 const (
 	// hugeEigenvalue is where rounding begins to swallow the modes near 1.
-	hugeEigenvalue = 1e14
+	hugeEigenvalue = 1e12
 	// wholeSpectrum is the most measurements for which an exact posterior reports
 	// every eigenvalue, and leadingSpectrum how many it reports beyond that.
 	wholeSpectrum   = 600
@@ -208,7 +208,7 @@ func (p *Posterior) scoreSpectrum(s *Score) (err error) {
 	s.Eigenvalues = s.Eigenvalues[:min(above(s.Eigenvalues, 0), s.Rank)]
 	if len(s.Eigenvalues) > 0 && s.Eigenvalues[0] > hugeEigenvalue {
 		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"the largest eigenvalue is %.2g, so rounding hides the weak modes: the noise is very small beside the signal", s.Eigenvalues[0]))
+			"the largest eigenvalue is %.2g, so rounding may cost more digits than the errors say: the noise is very small beside the signal", s.Eigenvalues[0]))
 	}
 	return err
 }
