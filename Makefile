@@ -9,7 +9,7 @@ OED    := ./oed$(shell $(GO) env GOEXE)
 ASMGEN := internal/asmgen
 TAGS   := browser,slurm,install
 
-.PHONY: build demo test lint test-browser test-slurm test-install bench generate dist clean help
+.PHONY: build demo test test-cases lint test-browser test-slurm test-install bench generate dist clean help
 
 build: ## Build ./oed
 	$(GO) build -o $(OED) ./cmd/oed
@@ -17,8 +17,11 @@ build: ## Build ./oed
 demo: build ## Design a bundled example into out/EXAMPLE
 	$(OED) design scenarios/examples/$(EXAMPLE)/$(EXAMPLE).yaml --out out/$(EXAMPLE)
 
-test: ## Run the tests; needs Go alone
-	$(GO) test ./...
+test: ## Run the tests; needs Go alone. Vetting is left to lint
+	$(GO) test -vet=off -skip TestReferenceCases ./...
+
+test-cases: ## Hold the program to other programs' answers, where their folder is at hand
+	$(GO) test -run TestReferenceCases ./cmd/oed
 
 lint: ## Run gofmt, go vet and golangci-lint on all code
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
