@@ -114,7 +114,7 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, erro
 	x, residual := dense.Mul(dense.N, dense.N, p.root, modes), g.Clone()
 	residual.AddScaled(-1, x)
 	dense.Gemm(dense.N, dense.N, -1, a.Factor, dense.Mul(dense.N, dense.N, p.truncated.rotation, modes), 1, residual)
-	b := brackets{start: gram.ColumnDots(x, residual), low: gram.ColumnDots(x, residual), high: make([]float64, g.Cols)}
+	b := brackets{start: dense.ColumnDots(x, residual), low: dense.ColumnDots(x, residual), high: make([]float64, g.Cols)}
 
 	solver, earlier := newGradients(a, residual), make([]float64, g.Cols)
 	// Steps are dear on a large problem, where they would rival the posterior's own cost.
@@ -152,7 +152,7 @@ type gradients struct {
 func newGradients(a *gram.Nystrom, residual dense.Matrix) *gradients {
 	direction := residual.Clone()
 	a.Precondition(direction)
-	return &gradients{a, residual, direction, gram.ColumnDots(residual, direction)}
+	return &gradients{a, residual, direction, dense.ColumnDots(residual, direction)}
 }
 
 // step returns by how much each column's energy gᵀx rose.
@@ -162,14 +162,14 @@ func (c *gradients) step(ctx context.Context, p *Posterior) ([]float64, error) {
 		return nil, err
 	}
 	image.AddScaled(1, c.direction)
-	lengths := ratios(c.left, gram.ColumnDots(c.direction, image))
+	lengths := ratios(c.left, dense.ColumnDots(c.direction, image))
 	image.ScaleCols(lengths)
 	c.residual.AddScaled(-1, image)
 
 	image.CopyFrom(c.residual)
 	c.preconditioner.Precondition(image)
 	before := c.left
-	c.left = gram.ColumnDots(c.residual, image)
+	c.left = dense.ColumnDots(c.residual, image)
 	c.direction.ScaleCols(ratios(c.left, before))
 	c.direction.AddScaled(1, image)
 	floats.Mul(lengths, before)

@@ -116,7 +116,7 @@ func (p *Posterior) entropy() float64 { return 0 - p.logDet - p.drift.LogDet }
 // constraints and prior variances.
 func (p *Posterior) formVariances(constraints dense.Matrix, prior []float64) []float64 {
 	modes, drift := p.split(constraints)
-	explained, variances := gram.ColumnDots(modes, modes), gram.ColumnDots(drift, drift)
+	explained, variances := dense.ColumnDots(modes, modes), dense.ColumnDots(drift, drift)
 	for j := range variances {
 		variances[j] += max(prior[j]-explained[j], 0)
 	}

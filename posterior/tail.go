@@ -47,8 +47,8 @@ func (t *tailProbes) measure(ctx context.Context, p *Posterior, a *gram.Nystrom,
 	missed := a.Remainder(t.vectors, t.images)
 	relative := missed.Clone()
 	a.Precondition(relative)
-	first, deviation := stat.MeanStdDev(gram.ColumnDots(t.vectors, relative), nil)
-	second := stat.Mean(gram.ColumnDots(missed, relative), nil) // at least Σμ²
+	first, deviation := stat.MeanStdDev(dense.ColumnDots(t.vectors, relative), nil)
+	second := stat.Mean(dense.ColumnDots(missed, relative), nil) // at least Σμ²
 	noise := confidence * deviation / math.Sqrt(float64(count))
 	if !(first > 0 && second > 0) {
 		return tail{noise: math.Abs(first) + noise}, nil // only rounding is left

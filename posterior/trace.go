@@ -33,7 +33,7 @@ func (p *Posterior) Trace(ctx context.Context, a prior.Operator, samples int) (t
 		gram.Signs(z.RowRange(0, rows), seed.Stream(p.options.Seed, "trace", lo))
 		p.system.Condition(conditioned, z, p.solve)
 		a.Apply(image.Mat(), conditioned.RowRange(0, rows).Mat())
-		copy(terms[lo:hi], gram.ColumnDots(image, z))
+		copy(terms[lo:hi], dense.ColumnDots(image, z))
 		return nil
 	})
 	if err != nil {

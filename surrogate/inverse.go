@@ -44,8 +44,7 @@ func (v inverse) solve(base, added []float64) {
 
 	dense.Gemv(dense.N, -1, v.reach, e, 1, added)
 	dense.Gemv(dense.N, 1, v.overlap, returned, 1, added)
-	dense.SolveLeft(dense.N, v.root, dense.Column(added))
-	dense.SolveLeft(dense.T, v.root, dense.Column(added))
+	dense.SolveCholesky(v.root, dense.Column(added))
 
 	dense.Gemv(dense.T, -1, v.overlap, added, 1, returned)
 	copy(signed.Data, e)

@@ -74,7 +74,7 @@ func sketchPool(ctx context.Context, s *gram.System, randomSeed uint64) (*gram.N
 		if err != nil {
 			return nil, err
 		}
-		missed := stat.Mean(gram.ColumnDots(probes, approximation.Remainder(probes, images)), nil) / float64(s.N)
+		missed := stat.Mean(dense.ColumnDots(probes, approximation.Remainder(probes, images)), nil) / float64(s.N)
 		if missed <= missedSignal || size == limit || approximation.Rank() < size {
 			return approximation, nil
 		}

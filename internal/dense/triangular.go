@@ -27,6 +27,12 @@ func SolveLeft(t Trans, l, b Matrix) {
 	}
 }
 
+// SolveCholesky overwrites b with (l·lᵀ)⁻¹·b, for a lower triangular l.
+func SolveCholesky(l, b Matrix) {
+	SolveLeft(N, l, b)
+	SolveLeft(T, l, b)
+}
+
 // solveBand is how many right-hand sides are solved at once.
 const solveBand = 240
 

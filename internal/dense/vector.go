@@ -27,3 +27,16 @@ func Scale(v []float64, alpha float64) {
 		scale(v, alpha)
 	}
 }
+
+// ColumnDots returns the product of each column of a with the same one of b.
+// Only the rows that a has count.
+func ColumnDots(a, b Matrix) []float64 {
+	dots := make([]float64, a.Cols)
+	for i := range a.Rows {
+		u, v := a.Row(i)[:len(dots)], b.Row(i)[:len(dots)]
+		for j := range dots {
+			dots[j] += u[j] * v[j]
+		}
+	}
+	return dots
+}

@@ -118,18 +118,6 @@ func LogDet(l dense.Matrix) float64 {
 	return 2 * (math.Log(fraction) + float64(exponent)*math.Ln2)
 }
 
-// ColumnDots returns the product of each column of a with the same one of b.
-func ColumnDots(a, b dense.Matrix) []float64 {
-	dots := make([]float64, a.Cols)
-	for i := range a.Rows {
-		other := b.Row(i)
-		for j, v := range a.Row(i) {
-			dots[j] += v * other[j]
-		}
-	}
-	return dots
-}
-
 // Inner returns the sum of the products of the entries of two matrices of one shape.
 func Inner(a, b dense.Matrix) float64 {
 	if n := a.Rows * a.Cols; a.Stride == a.Cols && b.Stride == b.Cols {

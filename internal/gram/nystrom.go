@@ -74,8 +74,7 @@ func (a *Nystrom) LogDet() float64 { return LogDet(a.inner) }
 // Precondition sets x = (I + FFᵀ)⁻¹x, which approximates (I + K)⁻¹x.
 func (a *Nystrom) Precondition(x dense.Matrix) {
 	t := dense.Mul(dense.T, dense.N, a.Factor, x)
-	dense.SolveLeft(dense.N, a.inner, t)
-	dense.SolveLeft(dense.T, a.inner, t)
+	dense.SolveCholesky(a.inner, t)
 	dense.Gemm(dense.N, dense.N, -1, a.Factor, t, 1, x)
 }
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
 )
 
 const (
@@ -95,7 +94,7 @@ func (s *Solver) explain(ctx context.Context, x Solution) (dense.Matrix, error) 
 }
 
 func columnNorms(a dense.Matrix) []float64 {
-	norms := gram.ColumnDots(a, a)
+	norms := dense.ColumnDots(a, a)
 	for j, square := range norms {
 		norms[j] = math.Sqrt(square)
 	}

@@ -53,7 +53,7 @@ func Direct(ctx context.Context, system *gram.System) (*Solver, error) {
 	if _, err := gram.FactorShifted(l, func(l dense.Matrix) { l.CopyFrom(k) }); err != nil {
 		return nil, err
 	}
-	return newSolver(system, drift, func(x dense.Matrix) { solveFactored(l, x) })
+	return newSolver(system, drift, func(x dense.Matrix) { dense.SolveCholesky(l, x) })
 }
 
 // Iterative prepares GMRES, with a sketch of K as its preconditioner.
@@ -138,19 +138,13 @@ func newSolver(system *gram.System, drift dense.Matrix, invert func(dense.Matrix
 	return s, nil
 }
 
-// solveFactored overwrites x with (l·lᵀ)⁻¹·x.
-func solveFactored(l, x dense.Matrix) {
-	dense.SolveLeft(dense.N, l, x)
-	dense.SolveLeft(dense.T, l, x)
-}
-
 // eliminate solves the system that has M in the place of I + K. Whatever M is,
 // the result meets the constraint on ξ, and so does any sum of such results.
 func (s *Solver) eliminate(data dense.Matrix) Solution {
 	x := Solution{Weights: data.Clone()}
 	s.invert(x.Weights)
 	x.Drift = dense.Mul(dense.T, dense.N, s.measuredDrift, x.Weights)
-	solveFactored(s.driftFactor, x.Drift)
+	dense.SolveCholesky(s.driftFactor, x.Drift)
 	dense.Gemm(dense.N, dense.N, -1, s.dampedDrift, x.Drift, 1, x.Weights)
 	return x
 }

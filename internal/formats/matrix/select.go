@@ -1,6 +1,9 @@
 package matrix
 
-import "github.com/oed/oed/internal/sparse"
+import (
+	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/sparse"
+)
 
 // Select returns the given rows and columns, where nil means all. A sparse matrix
 // stays sparse, and the whole of a matrix is that matrix itself.
@@ -35,15 +38,12 @@ func isWhole(indices []int, n int) bool {
 	return indices == nil || len(indices) == n
 }
 
-func pick[T any](from []T, indices []int) []T {
-	if from == nil {
+// pick selects among names, of which a matrix may have none.
+func pick(names []string, indices []int) []string {
+	if names == nil {
 		return nil
 	}
-	picked := make([]T, len(indices))
-	for k, i := range indices {
-		picked[k] = from[i]
-	}
-	return picked
+	return operator.Pick(names, indices)
 }
 
 func (m *Matrix) selectDense(rows, cols []int) (*Matrix, error) {

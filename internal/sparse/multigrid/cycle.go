@@ -107,8 +107,7 @@ func (s *Solver) cycle(all []blocks, depth int) {
 	v := all[depth]
 	if depth == len(s.levels) {
 		v.x.CopyFrom(v.b)
-		dense.SolveLeft(dense.N, s.bottom, v.x)
-		dense.SolveLeft(dense.T, s.bottom, v.x)
+		dense.SolveCholesky(s.bottom, v.x)
 		return
 	}
 	l, coarse := &s.levels[depth], all[depth+1]

@@ -31,7 +31,7 @@ func (s *Solver) iterate(ctx context.Context, x dense.Matrix) (int, error) {
 	residual.CopyFrom(x)
 	x.Zero()
 	s.cycle(all, 0)
-	direction, energy := smoothed.Clone(), columnDots(residual, smoothed)
+	direction, energy := smoothed.Clone(), dense.ColumnDots(residual, smoothed)
 	initial := slices.Clone(energy)
 	for iteration := range maxIterations {
 		if err := ctx.Err(); err != nil {
@@ -44,9 +44,9 @@ func (s *Solver) iterate(ctx context.Context, x dense.Matrix) (int, error) {
 			return iteration, nil
 		}
 		s.a.Apply(image.Mat(), direction.Mat())
-		advance(x, residual, direction, image, ratios(energy, columnDots(direction, image)))
+		advance(x, residual, direction, image, ratios(energy, dense.ColumnDots(direction, image)))
 		s.cycle(all, 0)
-		next := columnDots(residual, smoothed)
+		next := dense.ColumnDots(residual, smoothed)
 		turn(direction, smoothed, ratios(next, energy))
 		energy = next
 	}
@@ -78,17 +78,6 @@ func ratios(a, b []float64) []float64 {
 		}
 	}
 	return r
-}
-
-func columnDots(a, b dense.Matrix) []float64 {
-	dots := make([]float64, a.Cols)
-	for i := range a.Rows {
-		u, v := a.Row(i)[:len(dots)], b.Row(i)[:len(dots)]
-		for j := range dots {
-			dots[j] += u[j] * v[j]
-		}
-	}
-	return dots
 }
 
 // advance moves each column of x a step along its direction, whose image is given.
