@@ -6,7 +6,7 @@ PYTHON  ?= /usr/bin/python3
 EXAMPLE ?= crosswell
 
 OED    := ./oed$(shell $(GO) env GOEXE)
-ASMGEN := internal/asmgen
+ASMGEN := internal/num/asmgen
 TAGS   := browser,slurm,install
 
 .PHONY: build demo test test-cases lint test-browser test-slurm test-install bench generate dist clean help
@@ -41,13 +41,13 @@ test-install: ## Install from an archive and from a clone, then design in an emp
 
 bench: build ## Time oed beside NumPy and SciPy, and its kernels beside gonum's
 	$(PYTHON) bench/run.py $(OED)
-	$(GO) test -run '^$$' -bench . -p 1 ./internal/dense ./internal/fft ./internal/sparse
+	$(GO) test -run '^$$' -bench . -p 1 ./internal/num/dense ./internal/num/fft ./internal/num/sparse
 
 generate: ## Regenerate the assembly kernels
 	cd $(ASMGEN) && $(GO) generate ./...
 
 dist: ## Write archives for Linux, macOS and Windows, on amd64 and arm64, to dist/
-	$(GO) run ./internal/dist -out dist
+	$(GO) run ./internal/app/dist -out dist
 
 clean: ## Remove the program and the archives
 	rm -rf $(OED) dist

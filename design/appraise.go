@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

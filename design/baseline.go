@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/physics"
 )
 

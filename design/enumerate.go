@@ -3,8 +3,8 @@ package design
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 )
 

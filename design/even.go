@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/packing"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/packing"
 	"github.com/oed/oed/prior"
 )
 

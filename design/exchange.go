@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/oed/oed/internal/packing"
+	"github.com/oed/oed/internal/num/packing"
 )
 
 // A walker improves one layout. The layout always meets the rules and is scored,

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/packing"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/num/packing"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

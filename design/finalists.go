@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

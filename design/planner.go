@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 )
 

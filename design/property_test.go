@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 	"github.com/oed/oed/surrogate"

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 )

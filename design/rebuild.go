@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/packing"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/packing"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/seed"
 )
 
 // Check reports a constraint that no choice from the pool can meet. It is

@@ -7,12 +7,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/pages"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 )
 

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 )

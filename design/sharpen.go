@@ -3,10 +3,10 @@ package design
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (

@@ -3,9 +3,9 @@ package design
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (

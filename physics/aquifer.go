@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // maxLogConductivity bounds |ln K|, so that squares of K and of 1/K stay in range.

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/prior"
 )
 

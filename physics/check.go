@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/dense"
-	streams "github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/num/dense"
+	streams "github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 

@@ -3,9 +3,9 @@ package physics
 import (
 	"sync"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/num/sparse"
 )
 
 const (

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/oed/oed/internal/operator/operatortest"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/operator/operatortest"
+	"github.com/oed/oed/internal/num/sparse"
 	"github.com/oed/oed/prior"
 )
 

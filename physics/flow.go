@@ -3,10 +3,10 @@ package physics
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/pages"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
 )
 
 // A flow is an aquifer's response to pumping at each site.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

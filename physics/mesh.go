@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

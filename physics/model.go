@@ -6,9 +6,9 @@ import (
 	"math"
 	"sync"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/operator/operatortest"
+	"github.com/oed/oed/internal/num/operator/operatortest"
 	"github.com/oed/oed/prior"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 

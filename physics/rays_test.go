@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/oed/oed/internal/operator/operatortest"
+	"github.com/oed/oed/internal/num/operator/operatortest"
 	"github.com/oed/oed/prior"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/sparse"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

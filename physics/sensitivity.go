@@ -3,9 +3,9 @@ package physics
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/prior"
 )
 

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/pages"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/sparse"
-	"github.com/oed/oed/internal/sparse/cholesky"
-	"github.com/oed/oed/internal/sparse/multigrid"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/num/sparse/cholesky"
+	"github.com/oed/oed/internal/num/sparse/multigrid"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
 )
 
 // A solver overwrites a block b with A⁻¹b.

@@ -3,7 +3,7 @@ package physics
 import (
 	"math"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

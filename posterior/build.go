@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 const (

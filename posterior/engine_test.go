@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/reference"
+	"github.com/oed/oed/internal/infer/reference"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 )
 

@@ -10,12 +10,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/reml"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/reml"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/kriging"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/kriging"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // An anomaly is a field less the prior mean, X·β + Γ·z. Keeping z beside Γ·z gives

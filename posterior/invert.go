@@ -7,11 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/kriging"
-	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/kriging"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 

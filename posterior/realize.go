@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/kriging"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/kriging"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 

@@ -8,12 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/lanczos"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/lanczos"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 

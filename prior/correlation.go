@@ -3,8 +3,8 @@ package prior
 import (
 	"math"
 
-	"github.com/oed/oed/internal/bessel"
-	"github.com/oed/oed/internal/piecewise"
+	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/num/piecewise"
 )
 
 // A radial is a function of the squared scaled distance q = r², which falls to 0.

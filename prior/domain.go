@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // Point is a position. Its unused axes are 0.

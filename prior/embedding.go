@@ -7,9 +7,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/oed/oed/internal/bessel"
-	"github.com/oed/oed/internal/fft"
-	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/num/fft"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 // An embedding draws fields of variance 1 on a grid.

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 func must[T any](v T, err error) T {

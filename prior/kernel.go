@@ -3,7 +3,7 @@ package prior
 import (
 	"fmt"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // Family is the shape of a correlation, as a function of the scaled distance r.

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/fft"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/piecewise"
+	"github.com/oed/oed/internal/num/fft"
+	"github.com/oed/oed/internal/num/piecewise"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 // onGrid is a stationary covariance on a grid, applied by FFT.

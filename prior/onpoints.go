@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/hmatrix"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/pages"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/hmatrix"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/pages"
 )
 
 // The limits that the comment on Stationary states.

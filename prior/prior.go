@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // Prior is the distribution N(Mean + Drift·β, Covariance), with β unknown.

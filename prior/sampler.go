@@ -7,8 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 // Sampler draws random fields with a given covariance. It is safe for concurrent

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 func checkDraws(t *testing.T, c Covariance, draws int) {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/oed/oed/internal/bessel"
-	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // A separable draws fields with a Gaussian correlation on a grid.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/hmatrix"
+	"github.com/oed/oed/internal/num/hmatrix"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // Stationary returns the covariance of a kernel on a domain of m unknowns.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/oed/oed/internal/bessel"
-	"github.com/oed/oed/internal/par"
+	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/sys/par"
 )
 
 // waves draws fields of variance 1 anywhere, as sums of plane waves.

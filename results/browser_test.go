@@ -15,7 +15,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/report"
 )
 
 func startBrowser(t *testing.T) context.Context {

@@ -7,9 +7,9 @@ import (
 	"strconv"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/plots"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/plots"
+	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/oed/oed/internal/report"
-	"github.com/oed/oed/internal/safefile"
-	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/internal/input/table"
+	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/internal/output/safefile"
 	"github.com/oed/oed/posterior"
 )
 

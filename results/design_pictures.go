@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/oed/oed/internal/plots"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/plots"
+	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/posterior"
 )
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/formats/npy"
-	"github.com/oed/oed/internal/formats/survey"
-	"github.com/oed/oed/internal/formats/vtk"
-	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/internal/input/formats/npy"
+	"github.com/oed/oed/internal/input/formats/survey"
+	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/prior"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/formats/npy"
-	"github.com/oed/oed/internal/formats/vtk"
-	"github.com/oed/oed/internal/plots"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/input/formats/npy"
+	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/output/plots"
+	"github.com/oed/oed/internal/output/report"
 )
 
 func (v *Inversion) page() report.Page {

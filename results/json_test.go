@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/results"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/formats/vtk"
-	"github.com/oed/oed/internal/plots"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/output/plots"
+	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/prior"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/oed/oed/internal/report"
-	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/internal/input/table"
+	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/posterior"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // version is that of the JSON. Keys may be added within it, but none removed or changed.

@@ -13,9 +13,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/report"
-	"github.com/oed/oed/internal/safefile"
+	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/internal/output/safefile"
+	"github.com/oed/oed/internal/sys/par"
 )
 
 const (

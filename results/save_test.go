@@ -13,8 +13,8 @@ import (
 	"codeberg.org/sbinet/npyio"
 	"gopkg.in/yaml.v3"
 
-	"github.com/oed/oed/internal/formats/survey"
-	"github.com/oed/oed/internal/table"
+	"github.com/oed/oed/internal/input/formats/survey"
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/prior"
 	"github.com/oed/oed/results"
 )

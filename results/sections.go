@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/posterior"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/oed/oed/internal/formats/vtk"
-	"github.com/oed/oed/internal/plots"
-	"github.com/oed/oed/internal/report"
+	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/output/plots"
+	"github.com/oed/oed/internal/output/report"
 )
 
 // A Simulation is the result of making synthetic data.

@@ -3,10 +3,10 @@ package scenarios
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/region"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/strictyaml"
+	"github.com/oed/oed/internal/input/region"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

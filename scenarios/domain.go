@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/text"
-	"github.com/oed/oed/internal/unknowns"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/input/unknowns"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

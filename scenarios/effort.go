@@ -2,8 +2,8 @@ package scenarios
 
 import (
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/effort"
+	"github.com/oed/oed/internal/app/effort"
+	"github.com/oed/oed/internal/input/catalog"
 )
 
 // effortOf estimates the search among the candidates, or else comparing layouts.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/prior"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/strictyaml"
-	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // An Input is a file that was read.

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 )
 

@@ -4,12 +4,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/strictyaml"
-	"github.com/oed/oed/internal/text"
-	"github.com/oed/oed/internal/unknowns"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/input/unknowns"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
 )
 

@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/progress"
-	"github.com/oed/oed/internal/seed"
-	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

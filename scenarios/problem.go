@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/catalog"
+	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/seed"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 

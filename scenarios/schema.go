@@ -3,8 +3,8 @@ package scenarios
 import (
 	"encoding/json"
 
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/strictyaml"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/strictyaml"
 )
 
 // Schema returns the JSON Schema of scenario files, for editors. It covers each

@@ -2,9 +2,9 @@ package scenarios
 
 import (
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/strictyaml"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 )
 

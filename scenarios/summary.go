@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/prior"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/fault"
-	"github.com/oed/oed/internal/spec"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
 )

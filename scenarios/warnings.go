@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/catalog"
-	"github.com/oed/oed/internal/spec"
-	"github.com/oed/oed/internal/text"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
 )
 

@@ -1,8 +1,8 @@
 package surrogate
 
 import (
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/pages"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/pages"
 )
 
 // An arena hands out matrices that all end together, and then reuses their storage.

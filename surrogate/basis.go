@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/memory"
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 )
 

@@ -3,8 +3,8 @@ package surrogate_test
 import (
 	"testing"
 
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/reference"
+	"github.com/oed/oed/internal/infer/reference"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // A border is what some rows outside the base have in common with its innovations.

@@ -3,8 +3,8 @@ package surrogate
 import (
 	"fmt"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // A removal takes rows out of the base. That gives back the uncertainty along

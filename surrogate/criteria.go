@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/operator"
-	"github.com/oed/oed/internal/par"
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
 )
 

@@ -1,8 +1,8 @@
 package surrogate
 
 import (
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // A factor is the inverse of a base's kriging system [I + K, HX; XᵀHᵀ, 0], as ΦᵀσΦ.

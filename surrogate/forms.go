@@ -1,8 +1,8 @@
 package surrogate
 
 import (
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // forms follow the covariance of a few linear forms of the unknowns. It falls by

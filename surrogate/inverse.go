@@ -3,9 +3,9 @@ package surrogate
 import (
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
-	"github.com/oed/oed/internal/operator"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
 )
 
 // An inverse is that of the kriging system after one move, kept beyond its scorer's state.

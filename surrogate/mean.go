@@ -1,8 +1,8 @@
 package surrogate
 
 import (
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/gram"
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
 )
 
 // meanVariance is criterion A. Each measurement or innovation changes the

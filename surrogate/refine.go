@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/lanczos"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/lanczos"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/oed/oed/internal/reference"
+	"github.com/oed/oed/internal/infer/reference"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )

@@ -3,8 +3,8 @@ package surrogate
 import (
 	"math"
 
-	"github.com/oed/oed/internal/dense"
-	"github.com/oed/oed/internal/lanczos"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/lanczos"
 )
 
 const (

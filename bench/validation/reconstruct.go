@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/oed/oed/internal/seed"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 )

@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/oed/oed/internal/testfile"
+	"github.com/oed/oed/internal/sys/testfile"
 )
 
 const exact = "--set=engine.cutoff=0"

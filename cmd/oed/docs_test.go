@@ -12,7 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/pflag"
 
-	"github.com/oed/oed/internal/testfile"
+	"github.com/oed/oed/internal/sys/testfile"
 	"github.com/oed/oed/scenarios"
 )
 

@@ -2,7 +2,7 @@
 // tomography, monitoring networks and users' own models. See "oed help".
 //
 // This package holds flags, progress and exit statuses. The work of each command
-// is in internal/run.
+// is in internal/app/run.
 package main
 
 import (
@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/oed/oed/internal/fault"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // The exit statuses.

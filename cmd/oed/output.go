@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/oed/oed/internal/run"
+	"github.com/oed/oed/internal/app/run"
 	"github.com/oed/oed/results"
 )
 

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/oed/oed/internal/memory"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/sys/progress"
 )
 
 // An app holds the streams and the flags that commands share.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/oed/oed/internal/run"
+	"github.com/oed/oed/internal/app/run"
 	"github.com/oed/oed/results"
 	"github.com/oed/oed/scenarios"
 )

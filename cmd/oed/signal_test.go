@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/oed/oed/internal/progress"
+	"github.com/oed/oed/internal/sys/progress"
 )
 
 // mainSignalled is "oed-signalled SIGNALS STAGE ARGS…": oed, but for sending itself

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/oed/oed/internal/run"
-	"github.com/oed/oed/internal/slurm"
-	"github.com/oed/oed/internal/study"
+	"github.com/oed/oed/internal/app/run"
+	"github.com/oed/oed/internal/app/slurm"
+	"github.com/oed/oed/internal/app/study"
 )
 
 // studyFlags choose where a study runs, or what is asked about it instead.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/oed/oed/internal/testfile"
+	"github.com/oed/oed/internal/sys/testfile"
 )
 
 // slurmConfig describes one node on loopback, whose arrays are smaller than the study.

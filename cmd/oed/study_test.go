@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/oed/oed/internal/testfile"
+	"github.com/oed/oed/internal/sys/testfile"
 )
 
 const studyScenario = `

@@ -1,0 +1,131 @@
+package gram
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
+)
+
+// Matrix returns K, for n products with Γ.
+func (s *System) Matrix(ctx context.Context) (dense.Matrix, error) {
+	k, _, err := s.Matrices(ctx, nil)
+	return k, err
+}
+
+// Matrices returns K and, if there are weights w for the cells, HΓ·diag(w)·ΓHᵀ.
+func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted dense.Matrix, err error) {
+	what := fmt.Sprintf("the covariance matrix of %d measurements", s.N)
+	bytes := 8 * float64(s.N) * float64(s.N)
+	if weights != nil {
+		bytes *= 2
+	}
+	if err = memory.Check("engine", what, bytes); err != nil {
+		return k, weighted, err
+	}
+	k = dense.New(s.N, s.N)
+	if weights != nil {
+		weighted = dense.New(s.N, s.N)
+	}
+	var columns pages.Shelf[dense.Matrix]
+	err = s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
+		s.span(lo, hi).Spread(field, dense.Identity(hi-lo))
+		block := columns.Get()
+		defer columns.Put(block)
+		block.Resize(s.N-lo, hi-lo)
+		rest, column := s.span(lo, s.N), *block
+		rest.Measure(column, field)
+		k.View(lo, hi, lo, s.N).TransposeFrom(column)
+		if weights != nil {
+			field.ScaleRows(weights)
+			s.Smooth(field)
+			rest.Measure(column, field)
+			weighted.View(lo, hi, lo, s.N).TransposeFrom(column)
+		}
+	})
+	if err != nil {
+		return k, weighted, err
+	}
+	mirrorUpper(k)
+	mirrorUpper(weighted)
+	return k, weighted, checkDiagonal(k)
+}
+
+// mirrorUpper copies the upper triangle of a square matrix to the lower.
+func mirrorUpper(a dense.Matrix) {
+	par.Chunks(a.Rows, 64, func(lo, hi int) {
+		a.View(lo, hi, 0, lo).TransposeFrom(a.View(0, lo, lo, hi))
+		for i := lo; i < hi; i++ {
+			for j := lo; j < i; j++ {
+				a.Set(i, j, a.At(j, i))
+			}
+		}
+	})
+}
+
+// TransposeLower turns a lower triangular matrix into its transpose.
+func TransposeLower(l dense.Matrix) {
+	par.Chunks(l.Rows, 64, func(lo, hi int) {
+		l.View(0, lo, lo, hi).TransposeFrom(l.View(lo, hi, 0, lo))
+		l.View(lo, hi, 0, lo).Zero()
+		l.View(lo, hi, lo, hi).CopyFrom(l.View(lo, hi, lo, hi).Transposed())
+	})
+}
+
+// TryShifted replaces k by the Cholesky factor of I + k, or reports false.
+//
+// Where the noise lies below the rounding of k, that sum may not be positive
+// definite. It helps to raise the diagonal by a fraction of itself, the jitter.
+func TryShifted(k dense.Matrix, jitter float64) bool {
+	for i := range k.Rows {
+		k.Set(i, i, 1+k.At(i, i)+jitter*math.Abs(k.At(i, i)))
+	}
+	return dense.Cholesky(k) == nil
+}
+
+// MoreJitter returns the jitter to try after one that failed.
+func MoreJitter(failed float64) (float64, error) {
+	if failed > 0.01 {
+		return 0, fmt.Errorf("the covariance of the measurements: %w", dense.ErrNotPositive)
+	}
+	return max(10*failed, 1e-15), nil
+}
+
+// FactorShifted sets l to the Cholesky factor of I + k, which it takes from fill.
+// It returns the least jitter that this needed: 0 means that nothing was changed.
+func FactorShifted(l dense.Matrix, fill func(l dense.Matrix)) (jitter float64, err error) {
+	for err == nil {
+		if fill(l); TryShifted(l, jitter) {
+			break
+		}
+		jitter, err = MoreJitter(jitter)
+	}
+	return jitter, err
+}
+
+// LogDet returns log det(LLᵀ) for a triangular l.
+func LogDet(l dense.Matrix) float64 {
+	// Logarithms are slow beside the small factors that searches make.
+	fraction, exponent := 1.0, 0
+	for i := range l.Rows {
+		f, e := math.Frexp(fraction * l.At(i, i))
+		fraction, exponent = f, exponent+e
+	}
+	return 2 * (math.Log(fraction) + float64(exponent)*math.Ln2)
+}
+
+// Inner returns the sum of the products of the entries of two matrices of one shape.
+func Inner(a, b dense.Matrix) float64 {
+	if n := a.Rows * a.Cols; a.Stride == a.Cols && b.Stride == b.Cols {
+		return dense.Dot(a.Data[:n], b.Data[:n])
+	}
+	sum := 0.0
+	for i := range a.Rows {
+		sum += dense.Dot(a.Row(i), b.Row(i))
+	}
+	return sum
+}

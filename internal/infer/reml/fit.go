@@ -1,0 +1,142 @@
+package reml
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/fault"
+)
+
+// A Parameter is a fitted value.
+type Parameter struct {
+	Value float64
+	// RelativeError is the standard error of the logarithm, and +Inf at a bound.
+	RelativeError    float64
+	AtLower, AtUpper bool
+}
+
+// A Result is where a fit ended.
+type Result struct {
+	Parameters    []Parameter // the variance, the lengths, then the noise if it was fitted
+	LogLikelihood float64
+	Iterations    int
+	Converged     bool
+}
+
+// Fit maximizes the restricted likelihood. With scan set it first tries lengths
+// far from the guess, since the likelihood is flat at both ends and may have
+// several peaks.
+func (m *Problem) Fit(ctx context.Context, scan bool) (*Result, error) {
+	const (
+		enough    = 2e-5 // leaves a hundredth of a standard error
+		tolerable = 0.02 // leaves a fifth, where rounding ends the climb sooner
+	)
+	start, bounds, err := m.bestStart(ctx, scan)
+	if err != nil {
+		return nil, err
+	}
+	c := climb{ctx: ctx, problem: m, bounds: bounds, free: gram.Range(0, 1+len(m.Lengths)), enough: enough}
+	if m.FitNoise {
+		c.free = append(c.free, len(c.free))
+	}
+	if err := c.run(start, 60); err != nil {
+		return nil, err
+	}
+	result := &Result{LogLikelihood: -c.best.cost, Iterations: c.iterations, Converged: c.gain <= tolerable}
+	result.Parameters, err = c.parameters()
+	return result, err
+}
+
+// parameters describes the best point. The errors hold those at a bound fixed.
+func (c *climb) parameters() ([]Parameter, error) {
+	const near = 0.05
+	all := make([]Parameter, len(c.free))
+	var inside []*Parameter
+	var changes []dense.Matrix
+	for i := range all {
+		log, bounds := c.best.logs[i], c.bounds[i]
+		all[i] = Parameter{math.Exp(log), math.Inf(1), log < bounds.lo+near, log > bounds.hi-near}
+		if !all[i].AtLower && !all[i].AtUpper {
+			inside, changes = append(inside, &all[i]), append(changes, c.slopes.changes[i])
+		}
+	}
+	errors, err := standardErrors(c.slopes.precision, changes)
+	for i, e := range errors {
+		inside[i].RelativeError = e
+	}
+	return all, err
+}
+
+// guesses returns the logarithms of the lengths to start from: the given ones,
+// and for a scan their multiples across the bounds.
+func (m *Problem) guesses(bounds interval, scan bool) [][]float64 {
+	given := make([]float64, len(m.Lengths))
+	for i, length := range m.Lengths {
+		given[i] = math.Log(length)
+	}
+	all, middle := [][]float64{given}, stat.Mean(given, nil)
+	for _, share := range []float64{0.15, 0.3, 0.45, 0.6} {
+		if shift := bounds.lo + share*(bounds.hi-bounds.lo) - middle; scan && math.Abs(shift) > 0.5 {
+			shifted := slices.Clone(given)
+			floats.AddConst(shift, shifted)
+			all = append(all, shifted)
+		}
+	}
+	for _, logs := range all {
+		for i, log := range logs {
+			logs[i] = bounds.inside(log)
+		}
+	}
+	return all
+}
+
+// bestStart fits the variance and the noise, roughly, at each guess of the
+// lengths. It returns the likeliest point, and bounds that suit the data's size.
+func (m *Problem) bestStart(ctx context.Context, scan bool) (best *point, bounds []interval, err error) {
+	residual := dense.Column(slices.Clone(m.Data))
+	removeSpan(residual, m.Drift.Clone())
+	squares := gram.Inner(residual, residual)
+	spread := math.Log(max(squares/float64(len(m.Data)), 1)) / 2
+	lengthBounds := interval{math.Log(m.Shortest), math.Log(m.Longest)}
+	noiseBounds := interval{min(spread-12, -5), spread + 2}
+	noise, cheap := 0.0, []int{0}
+	if m.FitNoise {
+		noise, cheap = spread-2, []int{0, len(m.Lengths) + 1}
+	}
+	for _, lengths := range m.guesses(lengthBounds, scan) {
+		guess := &point{logs: slices.Concat([]float64{0}, lengths, []float64{noise})}
+		if guess.correlation, err = m.Correlation(ctx, guess.lengths()); err != nil {
+			return nil, nil, err
+		}
+		signal := guess.correlation.Trace()
+		if !(signal > 0) {
+			return nil, nil, fault.Key("physics", "the measurements do not depend on the field, so they say nothing of its prior")
+		}
+		guess.logs[0] = 2*spread + math.Log(float64(len(m.Data))/signal)
+		if guess, err = m.evaluate(ctx, guess.logs, guess); err != nil {
+			return nil, nil, err
+		}
+		if math.IsInf(guess.cost, 1) {
+			continue
+		}
+		c := climb{ctx: ctx, problem: m, free: cheap, enough: 0.5}
+		c.bounds = slices.Concat([]interval{{guess.logs[0] - 16, guess.logs[0] + 20}},
+			slices.Repeat([]interval{lengthBounds}, len(lengths)), []interval{noiseBounds})
+		if err := c.run(guess, 10); err != nil {
+			return nil, nil, err
+		}
+		if best == nil || c.best.cost < best.cost {
+			best, bounds = c.best, c.bounds
+		}
+	}
+	if best == nil {
+		return nil, nil, fault.Key("noise", "is lost in rounding beside the data, so their covariance cannot be factored: raise it, or fit it too")
+	}
+	return best, bounds, nil
+}

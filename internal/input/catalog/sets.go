@@ -1,0 +1,284 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/input/text"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/prior"
+)
+
+// A site is an item on its way into a catalog.
+type site struct {
+	Item
+	from       origin
+	set        int     // the index of its set
+	numbered   bool    // it takes a number in its set's series, even if it has a name
+	borehole   string  // its borehole's name, if it may have one
+	setupCost  float64 // that borehole's, if given here
+	std, value float64 // of a sample
+	noValue    error   // why its value is NaN
+}
+
+// siteSets returns the named sites of one kind.
+func (r *Reader) siteSets(key string, kind design.Kind, sets []spec.SiteSet) ([]site, error) {
+	var all []site
+	for i, set := range sets {
+		setKey := strictyaml.Index(key, i)
+		sites, err := r.expand(setKey, kind, set, MaxSites-len(all))
+		if err != nil {
+			return nil, err
+		}
+		for _, s := range sites {
+			s.Kind, s.Set, s.set, s.numbered = kind, set.Name, i, s.Name == ""
+			s.Fixed = s.Fixed || set.Fixed
+			if set.SetupCost > 0 {
+				s.borehole, s.setupCost = cmp.Or(set.Name, setKey), set.SetupCost
+			}
+			all = append(all, s)
+		}
+	}
+	all = r.absorbInstalled(all)
+	return all, nameSites(all)
+}
+
+func tooManySites(key string, count float64) error {
+	return fault.Key(key, "%.0f sites are too many: the limit is %d of one kind in all", count, MaxSites)
+}
+
+// expand returns the sites of one set, of which there is room for so many.
+func (r *Reader) expand(key string, kind design.Kind, set spec.SiteSet, room int) ([]site, error) {
+	var positions []prior.Point
+	var err error
+	switch {
+	case set.File != "":
+		return r.siteFile(key, kind, set, room)
+	case set.Line != nil:
+		positions, err = r.line(key+".line", *set.Line, room)
+	case set.Grid != nil:
+		positions, err = r.lattice(key+".grid", *set.Grid, room)
+	default:
+		positions, err = r.listed(key+".points", set.Points, room)
+	}
+	sites := make([]site, len(positions))
+	for i, at := range positions {
+		sites[i] = site{from: origin{key: key}, value: math.NaN()}
+		sites[i].At, sites[i].Cost = at, set.Cost
+	}
+	return sites, err
+}
+
+func (r *Reader) listed(key string, points [][]float64, room int) ([]prior.Point, error) {
+	if len(points) == 0 {
+		return nil, fault.Key(key, "the list is empty")
+	}
+	if len(points) > room {
+		return nil, tooManySites(key, float64(len(points)))
+	}
+	positions := make([]prior.Point, len(points))
+	for i, point := range points {
+		var err error
+		if positions[i], err = r.Position(strictyaml.Index(key, i), point); err != nil {
+			return nil, err
+		}
+	}
+	return positions, nil
+}
+
+func (r *Reader) ends(key string, from, to []float64) (a, b prior.Point, err error) {
+	if a, err = r.Position(key+".from", from); err == nil {
+		b, err = r.Position(key+".to", to)
+	}
+	return a, b, err
+}
+
+// between returns value i of count that run evenly from a to b. A lone one is a.
+func between(a, b float64, i, count int) float64 {
+	switch i {
+	case 0:
+		return a
+	case count - 1:
+		return b
+	}
+	return a + (b-a)*float64(i)/float64(count-1)
+}
+
+func (r *Reader) line(key string, line spec.Line, room int) ([]prior.Point, error) {
+	if line.Count > room {
+		return nil, tooManySites(key+".count", float64(line.Count))
+	}
+	a, b, err := r.ends(key, line.From, line.To)
+	if err != nil {
+		return nil, err
+	}
+	positions := make([]prior.Point, line.Count)
+	for i := range positions {
+		for axis := range a {
+			positions[i][axis] = between(a[axis], b[axis], i, line.Count)
+		}
+	}
+	return positions, nil
+}
+
+func (r *Reader) lattice(key string, lattice spec.Lattice, room int) ([]prior.Point, error) {
+	a, b, err := r.ends(key, lattice.From, lattice.To)
+	if err != nil {
+		return nil, err
+	}
+	if dim := r.Domain.Dim(); len(lattice.Count) != dim {
+		return nil, fault.Key(key+".count", "the domain has %d axes, so a grid of sites needs %d counts, not %d", dim, dim, len(lattice.Count))
+	}
+	total := 1.0
+	for _, count := range lattice.Count {
+		total *= float64(count)
+	}
+	if total > float64(room) {
+		return nil, tooManySites(key+".count", total)
+	}
+	positions := make([]prior.Point, int(total))
+	for i := range positions {
+		rest := i
+		for axis, count := range lattice.Count {
+			positions[i][axis] = between(a[axis], b[axis], rest%count, count)
+			rest /= count
+		}
+	}
+	return positions, nil
+}
+
+func itemsOf(sites []site) []Item {
+	items := make([]Item, len(sites))
+	for i, s := range sites {
+		items[i] = s.Item
+	}
+	return items
+}
+
+// absorbInstalled makes one site of a fixed site from a file and a site of
+// another set at its position. So a written layout, read back as fixed, marks the
+// candidates that it chose as installed, and they are not offered again.
+func (r *Reader) absorbInstalled(sites []site) []site {
+	installed := func(s site) bool { return s.Fixed && s.from.file != "" }
+	if !slices.ContainsFunc(sites, installed) {
+		return sites
+	}
+	var kept []site
+	firstAt := map[place]int{}
+	for i, p := range r.places(itemsOf(sites)) {
+		s := sites[i]
+		p.copy = 0
+		j, taken := firstAt[p]
+		switch {
+		case !taken:
+			firstAt[p] = len(kept)
+			fallthrough
+		case kept[j].set == s.set || !installed(s) && !installed(kept[j]):
+			kept = append(kept, s)
+		case installed(s):
+			kept[j] = merged(s, kept[j])
+		default:
+			s = merged(kept[j], s)
+			kept[j].set = -1 // the candidate keeps its turn in its series
+			kept = append(kept, s)
+		}
+	}
+	return slices.DeleteFunc(kept, func(s site) bool { return s.set < 0 })
+}
+
+// merged returns an installed site in the set and the borehole of a candidate.
+func merged(installed, candidate site) site {
+	installed.Name = cmp.Or(installed.Name, candidate.Name)
+	installed.At, installed.Set, installed.set, installed.numbered = candidate.At, candidate.Set, candidate.set, candidate.numbered
+	if candidate.borehole != "" {
+		installed.borehole, installed.setupCost = candidate.borehole, candidate.setupCost
+	}
+	return installed
+}
+
+// series returns what precedes the number in the name of a site that has none.
+func series(item Item) string {
+	switch {
+	case item.Set != "":
+		return item.Set + "-"
+	case item.Kind == design.Source:
+		return "S"
+	}
+	return "R"
+}
+
+// nameSites numbers the sites of one kind that lack a name, passing over the
+// names that files have taken.
+func nameSites(sites []site) error {
+	taken := map[string]origin{}
+	for _, s := range sites {
+		if first, repeated := taken[Fold(s.Name)]; repeated {
+			return s.from.errorf("the name %s is taken by the %s at %s; each site needs its own", text.Quote(s.Name), s.Kind, first)
+		} else if s.Name != "" {
+			taken[Fold(s.Name)] = s.from
+		}
+	}
+	last := map[string]int{}
+	for i := range sites {
+		s := &sites[i]
+		prefix := series(s.Item)
+		if s.numbered && s.Name != "" {
+			last[prefix]++
+		}
+		for s.Name == "" {
+			last[prefix]++
+			name := fmt.Sprint(prefix, last[prefix])
+			if _, used := taken[Fold(name)]; !used {
+				s.Name, taken[Fold(name)] = name, s.from
+			}
+		}
+	}
+	return nil
+}
+
+// assemble makes a catalog of the sites of both kinds.
+func (r *Reader) assemble(sites []site) (*Catalog, error) {
+	boreholes, err := r.boreholes(sites)
+	if err != nil {
+		return nil, err
+	}
+	c := &Catalog{Items: itemsOf(sites), Crossed: r.Physics.Paired()}
+	for i, s := range sites {
+		c.Items[i].Borehole = boreholes[Fold(cmp.Or(s.borehole, s.Set))]
+		if !c.Crossed {
+			c.Measurements = append(c.Measurements, Measurement{Needs: [2]int{i, i}, Std: s.std, Value: s.value})
+			c.NoValues = cmp.Or(c.NoValues, s.noValue)
+		}
+	}
+	return c, nil
+}
+
+// boreholes returns the boreholes that have a setup cost, by folded name. A
+// layout's sites may lie in those of the candidates.
+func (r *Reader) boreholes(sites []site) (map[string]*design.Borehole, error) {
+	holes := map[string]*design.Borehole{}
+	for _, s := range sites {
+		switch hole := holes[Fold(s.borehole)]; {
+		case s.setupCost == 0:
+		case hole == nil:
+			holes[Fold(s.borehole)] = &design.Borehole{Name: s.borehole, SetupCost: s.setupCost}
+		case hole.SetupCost != s.setupCost:
+			return nil, s.from.errorf("the borehole %s has the setup costs %g and %g; it is paid once, so give one value",
+				text.Quote(s.borehole), hole.SetupCost, s.setupCost)
+		}
+	}
+	if r.Candidates == nil {
+		return holes, nil
+	}
+	for _, item := range r.Candidates.Items {
+		if hole := item.Borehole; hole != nil && holes[Fold(hole.Name)] == nil {
+			holes[Fold(hole.Name)] = hole
+		}
+	}
+	return holes, nil
+}

@@ -1,0 +1,7 @@
+//go:build !amd64
+
+package fft
+
+import "github.com/oed/oed/internal/num/simd"
+
+func kernelsFor(simd.Level) *kernelSet { return &kernelsPlain }

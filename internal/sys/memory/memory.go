@@ -1,0 +1,52 @@
+// Package memory refuses work that would not fit, before it is allocated.
+package memory
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+	"sync"
+
+	"github.com/shirou/gopsutil/v4/mem"
+
+	"github.com/oed/oed/internal/sys/fault"
+)
+
+// assumed stands in for the size of a machine that does not tell it.
+const assumed = 8 << 30
+
+var installed = sync.OnceValue(func() float64 {
+	machine, err := mem.VirtualMemory()
+	if err != nil {
+		return assumed
+	}
+	return min(float64(machine.Total), groupLimit())
+})
+
+// Limit returns the bytes that the process may use: the Go runtime's memory
+// limit where one is set, and otherwise what the machine or its container has.
+func Limit() float64 {
+	if set := debug.SetMemoryLimit(-1); set != math.MaxInt64 {
+		return float64(set)
+	}
+	return installed()
+}
+
+// Check refuses a need above Limit. The key names the scenario setting that
+// causes it, and what is the subject of the message, such as "a grid of 9 cells".
+// Sizes are floats so that products of users' numbers cannot overflow.
+func Check(key, what string, bytes float64) error {
+	if limit := Limit(); bytes > limit {
+		return fault.Key(key, "%s needs about %s of memory, and the limit is %s", what, Format(bytes), Format(limit))
+	}
+	return nil
+}
+
+// Format writes a size for people, such as "1.5 GB".
+func Format(bytes float64) string {
+	units := []string{"B", "kB", "MB", "GB", "TB", "PB"}
+	for bytes >= 999.5 && len(units) > 1 {
+		bytes, units = bytes/1000, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
