@@ -5,6 +5,9 @@
 // Which goroutine takes which index varies. To get one result at any thread
 // count, cut the work into pieces whose size does not depend on that count, and
 // add their results in index order.
+//
+// A panic in a body ends its loop, and is raised again in the loop's caller once
+// the other calls have returned, so it can be recovered at any thread count.
 package par
 
 import (
@@ -79,6 +82,7 @@ type loop struct {
 	next    atomic.Int64
 	running atomic.Int32 // goroutines at work, the caller included
 	done    sync.WaitGroup
+	failure atomic.Pointer[panicked] // the first
 }
 
 func run(n, workers int, body func(i int) bool) {
@@ -88,24 +92,42 @@ func run(n, workers int, body func(i int) bool) {
 	}
 	l := &loop{n: int64(n), body: body}
 	l.running.Store(1)
+	l.lead(workers)
+	if p := l.failure.Load(); p != nil {
+		panic(p.value)
+	}
+}
+
+// lead serves the loop on the caller's goroutine, with up to workers − 1 others.
+func (l *loop) lead(workers int) {
+	defer l.done.Wait()
+	defer l.leave()
 	for helpers := 0; ; {
 		// Asking before every index takes up cores that fell idle meanwhile.
 		for helpers < workers-1 && l.next.Load() < l.n-1 && borrow() {
 			helpers++
 			l.running.Add(1)
-			l.done.Go(func() {
-				for l.step() {
-				}
-				l.leave()
-			})
+			l.done.Go(l.help)
 		}
 		if !l.step() {
-			break
+			return
 		}
 	}
-	l.leave()
-	l.done.Wait()
 }
+
+func (l *loop) help() {
+	defer l.leave()
+	defer func() {
+		if value := recover(); value != nil {
+			l.failure.CompareAndSwap(nil, &panicked{value})
+		}
+	}()
+	for l.step() {
+	}
+}
+
+// panicked holds what a body panicked with on another goroutine than the caller's.
+type panicked struct{ value any }
 
 func (l *loop) step() bool {
 	i := l.next.Add(1) - 1
@@ -118,8 +140,10 @@ func (l *loop) step() bool {
 	return true
 }
 
-// leave frees a core, unless it is the last, on which the caller goes on.
+// leave frees a core, unless it is the last, on which the caller goes on. One
+// who leaves before the end has panicked, and that ends the loop.
 func (l *loop) leave() {
+	l.next.Store(l.n)
 	if l.running.Add(-1) > 0 {
 		borrowed.Add(-1)
 	}

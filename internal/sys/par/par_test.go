@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"testing"
 )
@@ -88,5 +89,31 @@ func TestForStopsWithItsContext(t *testing.T) {
 	})
 	if !errors.Is(err, context.Canceled) || int(calls.Load()) > runtime.GOMAXPROCS(0) {
 		t.Errorf("got %v after %d calls", err, calls.Load())
+	}
+}
+
+func TestAPanicReachesTheCallerAndFreesTheCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	broken := errors.New("broken")
+	for failing := range 3 {
+		var all sync.WaitGroup // holds each call until all three have a goroutine of their own
+		all.Add(3)
+		func() {
+			defer func() {
+				if got := recover(); got != error(broken) {
+					t.Errorf("call %d: recovered %v", failing, got)
+				}
+			}()
+			Do(3, func(i int) {
+				all.Done()
+				all.Wait()
+				if i == failing {
+					Do(2, func(int) { panic(broken) })
+				}
+			})
+		}()
+		if n := borrowed.Load(); n != 0 {
+			t.Fatalf("call %d: %d cores are still borrowed", failing, n)
+		}
 	}
 }
