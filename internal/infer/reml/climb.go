@@ -35,11 +35,13 @@ type climb struct {
 	slopes     *slopes // at best
 	gain       float64 // what the step from best promises
 	iterations int
-	err        error
+	err        error // of the problem's functions
+	shortfall  error // why the optimizer stopped before gain fell to enough
 }
 
 // run climbs from a point of finite cost, for at most limit steps. It reports a
-// failure of the problem's functions only: gain tells how far the climb got.
+// failure of the problem's functions. Where the optimizer gives up, best is still
+// the best point, shortfall says why, and gain how much is left.
 func (c *climb) run(from *point, limit int) error {
 	c.tried, c.best, c.gain = from, from, math.Inf(1)
 	angles := make([]float64, len(c.free))
@@ -49,7 +51,10 @@ func (c *climb) run(from *point, limit int) error {
 	problem := optimize.Problem{Func: c.cost, Grad: c.gradient, Hess: c.hessian, Status: c.status}
 	settings := optimize.Settings{MajorIterations: limit + 1, FuncEvaluations: 3 * limit, Converger: optimize.NeverTerminate{}}
 	method := optimize.Newton{Linesearcher: &optimize.Backtracking{ContractionFactor: 0.3}}
-	_, _ = optimize.Minimize(problem, angles, &settings, &method)
+	result, err := optimize.Minimize(problem, angles, &settings, &method)
+	if c.shortfall = err; err == nil {
+		c.shortfall = result.Status.Err()
+	}
 	return c.err
 }
 

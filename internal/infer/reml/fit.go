@@ -1,7 +1,10 @@
 package reml
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,6 +30,7 @@ type Result struct {
 	LogLikelihood float64
 	Iterations    int
 	Converged     bool
+	Shortfall     error // unless converged, why the optimizer stopped
 }
 
 // Fit maximizes the restricted likelihood. With scan set it first tries lengths
@@ -48,8 +52,20 @@ func (m *Problem) Fit(ctx context.Context, scan bool) (*Result, error) {
 	if err := c.run(start, 60); err != nil {
 		return nil, err
 	}
-	result := &Result{LogLikelihood: -c.best.cost, Iterations: c.iterations, Converged: c.gain <= tolerable}
-	result.Parameters, err = c.parameters()
+	return c.result(tolerable)
+}
+
+// result describes a climb that has run. It has converged if at most the
+// tolerable gain is left, whatever stopped it.
+func (c *climb) result(tolerable float64) (*Result, error) {
+	if c.slopes == nil {
+		return nil, fmt.Errorf("the likelihood cannot be climbed from its starting point: %w", c.shortfall)
+	}
+	parameters, err := c.parameters()
+	result := &Result{Parameters: parameters, LogLikelihood: -c.best.cost, Iterations: c.iterations, Converged: c.gain <= tolerable}
+	if !result.Converged {
+		result.Shortfall = cmp.Or(c.shortfall, errors.New("the likelihood is level there"))
+	}
 	return result, err
 }
 
@@ -66,8 +82,8 @@ func (c *climb) parameters() ([]Parameter, error) {
 			inside, changes = append(inside, &all[i]), append(changes, c.slopes.changes[i])
 		}
 	}
-	errors, err := standardErrors(c.slopes.precision, changes)
-	for i, e := range errors {
+	relative, err := standardErrors(c.slopes.precision, changes)
+	for i, e := range relative {
 		inside[i].RelativeError = e
 	}
 	return all, err
