@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/formats/npy"
 	"github.com/oed/oed/internal/input/formats/survey"
 	"github.com/oed/oed/internal/input/formats/vtk"
 	"github.com/oed/oed/internal/input/table"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/prior"
 )
 
@@ -71,25 +73,13 @@ func layoutFile(name string, sites Sites) file {
 
 // survey lists the selected sites and their measurements.
 func (s scene) survey(sel selection) *survey.Survey {
-	out := &survey.Survey{Dim: s.dim()}
-	index := make([]int, len(sel.pool.Items)) // among the sites of its kind
-	for _, i := range sel.items {
-		sites := &out.Receivers
-		if sel.pool.Items[i].Kind == design.Source {
-			sites = &out.Sources
-		}
-		index[i], *sites = len(*sites), append(*sites, sel.pool.Items[i].At)
-	}
-	for _, row := range sel.rows() {
-		source, receiver := sel.pair(row)
-		out.Pairs = append(out.Pairs, [2]int{index[source], index[receiver]})
-	}
-	return out
+	pairs := catalog.SurveyOf(sel.pool.Items, sel.items, operator.Pick(sel.pool.Needs, sel.rows()))
+	return &survey.Survey{Dim: s.dim(), Sources: pairs.Sources, Receivers: pairs.Receivers, Pairs: pairs.Pairs}
 }
 
 // unifiedFile writes rays for pyGIMLi, with their travel times if there are any.
 func (s scene) unifiedFile(name string, sel selection, values []float64) []file {
-	if s.Model != "ray" || len(sel.pool.NoiseStd) != len(sel.pool.Needs) || len(sel.rows()) == 0 {
+	if !modelOf(s.Model).TravelTimes || len(sel.pool.NoiseStd) != len(sel.pool.Needs) || len(sel.rows()) == 0 {
 		return nil
 	}
 	return []file{{name, func(w io.Writer) error {

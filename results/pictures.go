@@ -174,7 +174,7 @@ func (s scene) groups(sel selection, detail bool) []plots.Group {
 }
 
 func (s scene) rays(sel selection) [][2]prior.Point {
-	if s.Model != "ray" {
+	if !modelOf(s.Model).StraightRays {
 		return nil
 	}
 	return convert(sel.rows(), func(row int) [2]prior.Point {

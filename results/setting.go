@@ -17,7 +17,7 @@ type Setting struct {
 	Unknowns []string // their names, where they have any
 	Depth    bool     // the last axis points down
 
-	// Model is "ray", "darcy", "point" or "matrix". It decides how sites are named
+	// Model is the value of physics.model. It decides how sites are named
 	// and drawn, and rays are also written as a pyGIMLi survey.
 	Model string
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/prior"
 )
 
@@ -154,11 +155,8 @@ func (s selection) rows() []int {
 
 // pair returns the items of a measurement, the source first.
 func (s selection) pair(row int) (source, receiver int) {
-	need := s.pool.Needs[row]
-	if s.pool.Items[need[1]].Kind == design.Source {
-		return need[1], need[0]
-	}
-	return need[0], need[1]
+	ends := catalog.Ends(s.pool.Items, s.pool.Needs[row])
+	return ends[0], ends[1]
 }
 
 // point widens coordinates to a point.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/posterior"
 )
 
@@ -111,29 +112,17 @@ func axisLabel(c posterior.Criterion) string {
 	return fmt.Sprintf("%s, %s", c, strings.TrimPrefix(meaning(c), "the "))
 }
 
-// noun is what people in the model's field call an item.
-func noun(model string, k design.Kind) string {
-	switch {
-	case model == "darcy" && k == design.Source:
-		return "pumping well"
-	case model == "darcy" && k == design.Receiver:
-		return "observation well"
-	case model == "point" && k == design.Receiver:
-		return "sample site"
-	}
-	return k.String()
+// modelOf returns the model of a name. A Go program's own physics gets plain words.
+func modelOf(name string) model.Model {
+	m, _ := model.Find(name)
+	return m
 }
 
+// noun is what people in the model's field call an item.
+func noun(name string, k design.Kind) string { return modelOf(name).Noun(k) }
+
 // quantity is what the model's field holds.
-func quantity(model string) string {
-	switch model {
-	case "ray":
-		return "slowness"
-	case "darcy":
-		return "ln K"
-	}
-	return "the field"
-}
+func quantity(name string) string { return modelOf(name).Quantity() }
 
 // count writes a number of things, as in "1 ray" and "3,200 rays".
 func count(n int, thing string) string {

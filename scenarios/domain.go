@@ -19,7 +19,7 @@ func (s *Scenario) readDomain() (err error) {
 	case d.Size != nil:
 		s.unknowns, err = unknowns.Grid(d.Origin, d.Size, d.Cells)
 	}
-	if err == nil && s.spec.Physics.Model == spec.Matrix {
+	if err == nil && s.spec.Physics.Listed() {
 		s.jacobian, err = readFile(s, "physics.jacobian", s.spec.Physics.Jacobian, func(path string) (*unknowns.Jacobian, error) {
 			return unknowns.ReadJacobian(path, s.unknowns, s.warn)
 		})
@@ -31,7 +31,7 @@ func (s *Scenario) readDomain() (err error) {
 		return err
 	}
 	s.domain = s.unknowns.Domain
-	if s.spec.Physics.Model == spec.Point && s.domain.Dim() == 0 {
+	if s.spec.Physics.Sampled() && s.domain.Dim() == 0 {
 		return fault.Key("domain.file", "the model point needs coordinates, and the file has no columns x and y")
 	}
 	return s.files.note("domain.file", s.unknowns.Files)
@@ -72,12 +72,6 @@ func (s *Scenario) readPrior() (err error) {
 	return err
 }
 
-// byName returns the value whose String is name. The format has checked that
-// there is one.
-func byName[T interface{ String() string }](name string, values ...T) T {
-	return values[slices.IndexFunc(values, func(v T) bool { return v.String() == name })]
-}
-
 // kernel returns the spatial kernel, or nil.
 func (s *Scenario) kernel() *prior.Kernel {
 	p := s.spec.Prior
@@ -85,13 +79,13 @@ func (s *Scenario) kernel() *prior.Kernel {
 		return nil
 	}
 	return &prior.Kernel{
-		Family: byName(p.Kernel, prior.Matern, prior.Exponential, prior.Gaussian, prior.Spherical),
+		Family: spec.ByName(p.Kernel, prior.Matern, prior.Exponential, prior.Gaussian, prior.Spherical),
 		Nu:     p.Nu, Variance: p.Variance, Length: slices.Clone(p.Length), Angle: p.Angle, Nugget: p.Nugget,
 	}
 }
 
 func (s *Scenario) trend() prior.Trend {
-	return byName(s.spec.Prior.Drift, prior.NoTrend, prior.Constant, prior.Linear, prior.Quadratic)
+	return spec.ByName(s.spec.Prior.Drift, prior.NoTrend, prior.Constant, prior.Linear, prior.Quadratic)
 }
 
 // extendDomain makes an unknown of each site and each predicted position that is
@@ -103,7 +97,7 @@ func (s *Scenario) extendDomain() error {
 		return nil
 	}
 	var extra []prior.Point
-	canGrow := s.spec.Physics.Model == spec.Point && s.spec.Prior.Spatial()
+	canGrow := s.spec.Physics.Sampled() && s.spec.Prior.Spatial()
 	for _, p := range s.predictions {
 		if p.at == nil {
 			continue
@@ -112,7 +106,7 @@ func (s *Scenario) extendDomain() error {
 			return fault.Key(p.key+".at", "%s is none of the domain's points; only the model point with a spatial kernel predicts between them", s.rules.Format(*p.at))
 		}
 	}
-	if s.spec.Physics.Model != spec.Point {
+	if !s.spec.Physics.Sampled() {
 		return nil
 	}
 	for _, c := range s.catalogs() {

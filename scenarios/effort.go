@@ -8,7 +8,7 @@ import (
 
 // effortOf estimates the search among the candidates, or else comparing layouts.
 func (s *Scenario) effortOf(searches bool, candidates *catalog.Pool, layouts []*catalog.Pool) effort.Need {
-	setup := effort.Setup{Domain: s.domain, Scenario: s.spec, Jacobians: float64(max(1, s.spec.Physics.Linearize.At.Samples))}
+	setup := s.model.Effort(s.setting())
 	if searches {
 		return setup.Search(sizeOf(candidates), s.likelyDesign(candidates))
 	}

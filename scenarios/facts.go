@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
 )
 
@@ -20,7 +20,7 @@ func (s *Scenario) facts() []Fact {
 		{"Prior", s.describePrior()},
 		{"Correlation", s.describeCorrelation()},
 		{"Mean", s.describeMean()},
-		{"Physics", s.describePhysics()},
+		{"Physics", s.model.Describe(s.setting())},
 		{"Noise", s.describeNoise()},
 		{"Pairs", s.describePairs()},
 		{"Target", s.describeTarget()},
@@ -28,17 +28,6 @@ func (s *Scenario) facts() []Fact {
 		{"Engine", s.describeEngine()},
 	}, func(f Fact) bool { return f.Text == "" })
 }
-
-// clauses collects the parts of a description.
-type clauses []string
-
-func (c *clauses) addIf(applies bool, format string, args ...any) {
-	if applies {
-		*c = append(*c, fmt.Sprintf(format, args...))
-	}
-}
-
-func (c clauses) String() string { return strings.Join(c, "; ") }
 
 // product writes values as in "70 × 40".
 func product[T int | float64](verb string, values []T) string {
@@ -49,27 +38,19 @@ func product[T int | float64](verb string, values []T) string {
 	return strings.Join(parts, " × ")
 }
 
-// counted writes "1 region" or "2 regions".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
 func (s *Scenario) describeDomain() string {
 	d := s.unknowns.Domain
 	if d.Dim() == 0 {
-		return counted(d.Len(), "unknown") + " without coordinates"
+		return text.Counted(d.Len(), "unknown") + " without coordinates"
 	}
-	what := counted(d.Len(), "point")
+	what := text.Counted(d.Len(), "point")
 	if grid, ok := d.(*prior.Grid); ok {
 		spacing := grid.Spacing()
 		what = fmt.Sprintf("%s cells of %s", product("%d", s.spec.Domain.Cells), product("%.4g", spacing[:d.Dim()]))
 	}
 	lo, hi := d.Bounds()
-	c := clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
-	c.addIf(s.spec.Domain.Vertical == "depth", "%c is depth", "xyz"[d.Dim()-1])
+	c := text.Clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
+	c.AddIf(s.spec.Domain.Vertical == "depth", "%c is depth", "xyz"[d.Dim()-1])
 	return c.String()
 }
 
@@ -81,13 +62,13 @@ func (s *Scenario) describePrior() string {
 	case !p.Spatial():
 		return "independent, with the standard deviations in " + s.spec.Domain.File
 	}
-	c := clauses{p.Kernel}
+	c := text.Clauses{p.Kernel}
 	if p.Kernel == "matern" {
 		c[0] = fmt.Sprintf("Matérn with ν = %g", p.Nu)
 	}
-	c.addIf(true, "variance %g (standard deviation %.3g)", p.Variance, math.Sqrt(p.Variance))
-	c.addIf(true, "length %s", product("%g", p.Length))
-	c.addIf(p.Nugget > 0, "nugget %g", p.Nugget)
+	c.AddIf(true, "variance %g (standard deviation %.3g)", p.Variance, math.Sqrt(p.Variance))
+	c.AddIf(true, "length %s", product("%g", p.Length))
+	c.AddIf(p.Nugget > 0, "nugget %g", p.Nugget)
 	return c.String()
 }
 
@@ -128,30 +109,11 @@ func (s *Scenario) describeMean() string {
 	return fmt.Sprintf("%s, plus an unknown %s drift", mean, p.Drift)
 }
 
-func (s *Scenario) describePhysics() string {
-	switch p := s.spec.Physics; p.Model {
-	case spec.Ray:
-		return "integrals of the field along straight rays"
-	case spec.Point:
-		return "samples of the field at points"
-	case spec.Matrix:
-		return fmt.Sprintf("the %d × %d Jacobian in %s", s.jacobian.Rows, s.jacobian.Cols, p.Jacobian)
-	default:
-		c := clauses{fmt.Sprintf("steady drawdown in a field of ln K, pumping %g", p.Rate)}
-		c.addIf(len(p.NoFlow) == 0, "no drawdown on the boundary")
-		c.addIf(len(p.NoFlow) > 0, "no flow through %s, and no drawdown on the other sides", strings.Join(p.NoFlow, ", "))
-		c.addIf(!p.Linearize.Elsewhere(), "linearized at the mean")
-		c.addIf(p.Linearize.At.Map != "", "linearized at the estimate from the layout %s", p.Linearize.At.Map)
-		c.addIf(p.Linearize.At.Samples > 0, "averaged over %s from the prior", counted(p.Linearize.At.Samples, "field"))
-		return c.String()
-	}
-}
-
 func (s *Scenario) describeNoise() string {
-	var parts clauses
+	var parts text.Clauses
 	n := s.spec.Noise
-	parts.addIf(n.Std > 0, "%g", n.Std)
-	parts.addIf(n.Relative > 0, "%.6g%% of the value at the mean", 100*n.Relative)
+	parts.AddIf(n.Std > 0, "%g", n.Std)
+	parts.AddIf(n.Relative > 0, "%.6g%% of the value at the mean", 100*n.Relative)
 	if parts == nil {
 		return "each measurement's own standard deviation"
 	}
@@ -165,29 +127,29 @@ func (s *Scenario) describeNoise() string {
 }
 
 func (s *Scenario) describePairs() string {
-	var c clauses
+	var c text.Clauses
 	p := s.spec.Pairs
-	c.addIf(p.MinDistance > 0, "at least %g apart", p.MinDistance)
-	c.addIf(p.MaxDistance > 0, "at most %g apart", p.MaxDistance)
+	c.AddIf(p.MinDistance > 0, "at least %g apart", p.MinDistance)
+	c.AddIf(p.MaxDistance > 0, "at most %g apart", p.MaxDistance)
 	if p.MaxAngle != nil {
-		c.addIf(true, "within %g° of the horizontal", *p.MaxAngle)
+		c.AddIf(true, "within %g° of the horizontal", *p.MaxAngle)
 	}
 	return c.String()
 }
 
 func (s *Scenario) describeTarget() string {
-	c := clauses{"every unknown alike"}
+	c := text.Clauses{"every unknown alike"}
 	if s.target != nil {
-		var weights clauses
+		var weights text.Clauses
 		for _, part := range s.target {
-			weights.addIf(true, "%g", part.weight)
+			weights.AddIf(true, "%g", part.weight)
 		}
-		if c[0] = counted(len(weights), "region"); len(weights) > 1 {
+		if c[0] = text.Counted(len(weights), "region"); len(weights) > 1 {
 			c[0] += " of weights " + strings.Join(weights, ", ")
 		}
 	}
 	for _, p := range s.predictions {
-		c.addIf(true, "predicting %s", p.name)
+		c.AddIf(true, "predicting %s", p.name)
 	}
 	return c.String()
 }
@@ -195,31 +157,31 @@ func (s *Scenario) describeTarget() string {
 func (s *Scenario) describeDesign() string {
 	d := s.spec.Design
 	constraints, _ := s.Search()
-	var c clauses
+	var c text.Clauses
 	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
 		n, given := constraints.Count[kind]
-		c.addIf(given && d.Budget == 0, "%s", counted(n, "new "+kind.String()))
-		c.addIf(given && d.Budget > 0, "at most %s", counted(n, "new "+kind.String()))
+		c.AddIf(given && d.Budget == 0, "%s", text.Counted(n, "new "+kind.String()))
+		c.AddIf(given && d.Budget > 0, "at most %s", text.Counted(n, "new "+kind.String()))
 	}
-	c.addIf(d.Budget > 0, "a budget of %.12g", d.Budget)
+	c.AddIf(d.Budget > 0, "a budget of %.12g", d.Budget)
 	if c == nil {
 		return ""
 	}
-	c.addIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
-	c.addIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
-	c.addIf(len(s.excluded) > 0, "%s", counted(len(s.excluded), "excluded region"))
-	c.addIf(d.Optimizer == "greedy", "criterion %s, by greedy choice", d.Criterion)
-	c.addIf(d.Optimizer != "greedy", "criterion %s, by exchange from %s", d.Criterion, counted(d.Starts, "start"))
+	c.AddIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
+	c.AddIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
+	c.AddIf(len(s.excluded) > 0, "%s", text.Counted(len(s.excluded), "excluded region"))
+	c.AddIf(d.Optimizer == "greedy", "criterion %s, by greedy choice", d.Criterion)
+	c.AddIf(d.Optimizer != "greedy", "criterion %s, by exchange from %s", d.Criterion, text.Counted(d.Starts, "start"))
 	return c.String()
 }
 
 func (s *Scenario) describeEngine() string {
-	var c clauses
+	var c text.Clauses
 	o := s.engine()
-	c.addIf(o.Exact, "every mode")
-	c.addIf(o.Tolerance > 0, "modes to a tolerance of %g", o.Tolerance)
-	c.addIf(o.Cutoff > 0, "the modes above %g", o.Cutoff)
-	c.addIf(o.Rank > 0, "%s", counted(o.Rank, "mode"))
-	c.addIf(o.SinglePass, "in a single pass")
+	c.AddIf(o.Exact, "every mode")
+	c.AddIf(o.Tolerance > 0, "modes to a tolerance of %g", o.Tolerance)
+	c.AddIf(o.Cutoff > 0, "the modes above %g", o.Cutoff)
+	c.AddIf(o.Rank > 0, "%s", text.Counted(o.Rank, "mode"))
+	c.AddIf(o.SinglePass, "in a single pass")
 	return c.String()
 }

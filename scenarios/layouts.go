@@ -1,12 +1,10 @@
 package scenarios
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
@@ -24,7 +22,7 @@ const (
 func (s *Scenario) readSites(wanted []string) (err error) {
 	s.rules = catalog.Rules{Domain: s.domain, Pairs: pairRule(s.spec.Pairs)}
 	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
-	if s.spec.Physics.Model == spec.Matrix {
+	if s.spec.Physics.Listed() {
 		s.candidates, err = s.readExperiments(r)
 	} else {
 		s.candidates, err = r.Sites("", s.spec.Sites)
@@ -134,121 +132,6 @@ func (s *Scenario) catalogs() []*catalog.Catalog {
 		}
 	}
 	return catalogs
-}
-
-// join returns the pool of some parts, the base layouts and the added ones.
-func (s *Scenario) join(parts []catalog.Part, base, added []string) (*catalog.Pool, error) {
-	for i, name := range slices.Concat(base, added) {
-		layout, err := s.layout("", name)
-		if err != nil {
-			return nil, err
-		}
-		part := catalog.Part{Layout: layout, Role: catalog.Added}
-		if i < len(base) {
-			part.Role = catalog.Base
-		}
-		parts = append(parts, part)
-	}
-	return s.rules.Join(parts...)
-}
-
-func (s *Scenario) layoutPool(name string) (*catalog.Pool, error) {
-	pool, err := s.join(nil, nil, []string{name})
-	return pool, blame("layouts."+name, err)
-}
-
-func (s *Scenario) unionPool(base, added []string) (*catalog.Pool, error) {
-	fixed := catalog.Part{Layout: s.candidates.Fixed(fixedCandidates), Role: catalog.Base}
-	pool, err := s.join([]catalog.Part{fixed}, slices.Concat(s.spec.Design.Base, base), added)
-	return pool, blame("layouts", err)
-}
-
-func (s *Scenario) candidatePool(base []string) (*catalog.Pool, error) {
-	offered := catalog.Part{Layout: s.candidates.All(allCandidates), Role: catalog.Offered}
-	pool, err := s.join([]catalog.Part{offered}, slices.Concat(s.spec.Design.Base, base), nil)
-	return pool, blame("receivers", err)
-}
-
-// blame gives a key to a mistake that names neither a key nor a file.
-func blame(key string, err error) error {
-	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Key == "" && mistake.File == "" {
-		return &Error{Key: key, Cause: mistake.Cause}
-	}
-	return err
-}
-
-// checkPools refuses what would stop the candidates or a layout from being built.
-func (s *Scenario) checkPools() error {
-	candidates, err := s.candidatePool(nil)
-	if err != nil {
-		return err
-	}
-	pools := []*catalog.Pool{candidates}
-	if err := s.checkPool("the candidates", candidates); err != nil {
-		return err
-	}
-	for _, layout := range s.layouts {
-		pool, err := s.layoutPool(layout.Name)
-		if err != nil {
-			return err
-		}
-		if err := s.checkPool("the layout "+text.Quote(layout.Name), pool); err != nil {
-			return err
-		}
-		pools = append(pools, pool)
-	}
-	if name := s.spec.Physics.Linearize.At.Map; name != "" {
-		if _, err := s.layout("physics.linearize.map", name); err != nil {
-			return err
-		}
-		if err := s.checkMeasured(name); err != nil {
-			return err
-		}
-	}
-	s.warnOfUnusedNoise(pools)
-	return s.checkModel(pools)
-}
-
-func (s *Scenario) checkPool(what string, pool *catalog.Pool) error {
-	if len(pool.Measurements) == 0 && s.doc.Has("pairs") && count(pool.Items, design.Source) > 0 && count(pool.Items, design.Receiver) > 0 {
-		return fault.Key("pairs", "no source and receiver of %s make a pair that it allows", what)
-	}
-	if !slices.ContainsFunc(pool.Measurements, lacksNoise) {
-		return nil
-	}
-	noise, mean := s.spec.Noise, s.spec.Prior.Mean
-	switch {
-	case noise.Std > 0:
-	case noise.Relative == 0:
-		return fault.Key("noise", "the noise of %s would be zero, and no measurement is exact; give noise.std or noise.relative above 0", what)
-	case mean == spec.Mean{} && s.spec.Physics.Model != spec.Darcy:
-		return fault.Key("noise.relative", "relative noise is zero where prior.mean is 0; give the mean, or noise.std above 0")
-	}
-	return nil
-}
-
-func lacksNoise(m catalog.Measurement) bool { return m.Std == 0 }
-func hasNoise(m catalog.Measurement) bool   { return m.Std > 0 }
-
-func count(items []design.Item, kind design.Kind) int {
-	n := 0
-	for _, item := range items {
-		if item.Kind == kind {
-			n++
-		}
-	}
-	return n
-}
-
-// checkModel has the physics check its settings, on one measurement.
-func (s *Scenario) checkModel(pools []*catalog.Pool) error {
-	for _, pool := range pools {
-		if len(pool.Measurements) > 0 {
-			_, err := s.model(&catalog.Pool{Items: pool.Items, Measurements: pool.Measurements[:1]})
-			return err
-		}
-	}
-	return nil
 }
 
 // checkMeasured refuses a layout that lacks measured values.

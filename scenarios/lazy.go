@@ -22,3 +22,22 @@ func (l *lazy[T]) get(build func() (T, error)) (T, error) {
 	}
 	return value, err
 }
+
+// A lazyMap holds a lazy value for each key.
+type lazyMap[K comparable, V any] struct {
+	mu     sync.Mutex
+	values map[K]*lazy[V]
+}
+
+func (m *lazyMap[K, V]) get(key K, build func() (V, error)) (V, error) {
+	m.mu.Lock()
+	if m.values == nil {
+		m.values = map[K]*lazy[V]{}
+	}
+	if m.values[key] == nil {
+		m.values[key] = new(lazy[V])
+	}
+	value := m.values[key]
+	m.mu.Unlock()
+	return value.get(build)
+}

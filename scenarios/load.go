@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/input/text"
@@ -36,6 +37,7 @@ type Options struct {
 type Scenario struct {
 	doc     *strictyaml.Document
 	spec    *spec.Scenario
+	model   model.Model
 	files   *files
 	summary Summary
 
@@ -53,6 +55,7 @@ type Scenario struct {
 	predictions []prediction
 	excluded    area
 
+	pools       lazyMap[poolKey, *catalog.Pool]
 	built       lazy[*common]
 	linearizeAt lazy[[][]float64]
 }
@@ -65,9 +68,10 @@ func Load(path string, o Options) (*Scenario, error) {
 	}
 	s := &Scenario{doc: doc, files: &files{doc: doc, scenario: path, setBy: o.SetBy}}
 	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	if s.spec, s.summary.Warnings, err = spec.Decode(doc, name); err != nil {
+	if s.spec, s.summary.Warnings, err = spec.Decode(doc, name, model.Traits()); err != nil {
 		return nil, err
 	}
+	s.model, _ = model.Find(s.spec.Physics.Model) // Decode has refused any other
 	for _, step := range []func() error{
 		s.readDomain,
 		s.readPrior,

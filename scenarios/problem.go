@@ -67,7 +67,7 @@ func (s *Scenario) problem(ctx context.Context, pool *catalog.Pool) (design.Prob
 // mean, or with elsewhere those at the scenario's other fields.
 func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere bool) (p design.Problem, model physics.Model, err error) {
 	if len(pool.Measurements) > 0 { // its quick refusals come before the prior's work
-		if model, err = s.model(pool); err != nil {
+		if model, err = s.forward(pool); err != nil {
 			return p, nil, err
 		}
 	}

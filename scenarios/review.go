@@ -11,7 +11,6 @@ import (
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
-	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/seed"
@@ -77,10 +76,10 @@ func (r *Review) warn(format string, args ...any) {
 }
 
 func (s *Scenario) reviewSettings(r *Review) {
-	p := s.spec.Prior
-	if std := math.Sqrt(p.Variance + p.Nugget); s.spec.Physics.Model == spec.Ray && p.Mean.Value > 0 && std > p.Mean.Value/2 {
-		r.warn("the prior's standard deviation, %.3g, is large beside its mean, %g, so slowness would often be negative; prior.variance is the square of the standard deviation", std, p.Mean.Value)
+	if s.model.Review != nil {
+		s.model.Review(s.setting(), r.warn)
 	}
+	p := s.spec.Prior
 	if len(p.Length) == 1 && p.Angle != 0 {
 		r.warn("prior.angle has no effect with one length; give a length for each axis")
 	}
@@ -122,7 +121,7 @@ func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Poo
 // signalToNoise returns the prior standard deviation of each measurement, in
 // units of its noise.
 func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]float64, error) {
-	model, err := s.model(pool)
+	model, err := s.forward(pool)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +143,7 @@ func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]flo
 // signalOf returns √diag(HΓHᵀ).
 func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]float64, error) {
 	rows, cols := jacobian.Dims()
-	if k := s.kernel(); k != nil && s.spec.Physics.Model == spec.Point { // no need to build Γ
+	if k := s.kernel(); k != nil && s.spec.Physics.Sampled() { // no need to build Γ
 		return slices.Repeat([]float64{math.Sqrt(k.Variance + k.Nugget)}, rows), nil
 	}
 	shared, err := s.common(ctx)

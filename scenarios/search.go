@@ -3,6 +3,7 @@ package scenarios
 import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
@@ -32,7 +33,7 @@ func (s *Scenario) Search() (design.Constraints, design.Options) {
 		c.Exclude = s.excluded.contains
 	}
 	return c, design.Options{
-		Criterion:     byName(d.Criterion, posterior.A, posterior.C, posterior.D, posterior.E),
+		Criterion:     spec.ByName(d.Criterion, posterior.A, posterior.C, posterior.D, posterior.E),
 		Greedy:        d.Optimizer == "greedy",
 		Starts:        d.Starts,
 		Rebuild:       d.Scoring == "rebuild",

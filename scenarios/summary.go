@@ -16,7 +16,7 @@ import (
 type Summary struct {
 	Name     string
 	Seed     uint64
-	Model    string       // "ray", "darcy", "point" or "matrix"
+	Model    string       // the value of physics.model
 	Domain   prior.Domain // without the sites that joined scattered points
 	Unknowns []string     // their names, where they have any
 	Depth    bool         // the last axis points down

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
@@ -39,7 +38,7 @@ func (s *Scenario) Survey(ctx context.Context, layout string) (*Survey, error) {
 	if !slices.ContainsFunc(pool.Measurements, hasNoise) {
 		survey.Noise = physics.Noise(s.spec.Noise)
 	}
-	if s.spec.Physics.Model == spec.Matrix {
+	if s.spec.Physics.Listed() {
 		for _, m := range pool.Measurements {
 			survey.Names = append(survey.Names, m.Name)
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/input/catalog"
-	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
 )
@@ -27,8 +26,8 @@ func (s *Scenario) warnOfMistakes() {
 	if s.spec.Noise.Relative >= 1 {
 		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)
 	}
-	if s.spec.Physics.Model == spec.Darcy && !s.doc.Has("prior.mean") {
-		s.warn("prior.mean is not given, so darcy takes ln K = 0, a conductivity of 1")
+	if s.model.Warn != nil {
+		s.model.Warn(s.setting(), s.warn)
 	}
 }
 
@@ -67,7 +66,7 @@ func (s *Scenario) warnOfSites(c *catalog.Catalog) {
 		s.warn("repeated sites: the %s %s at %s stands where another does (%d such in all), and measurements there count twice",
 			first.Kind, text.Quote(first.Name), s.rules.Format(first.At), repeats)
 	}
-	if s.spec.Physics.Model != spec.Point {
+	if !s.spec.Physics.Sampled() {
 		return
 	}
 	lo, hi := s.domain.Bounds()

@@ -18,11 +18,11 @@ const (
 	perTransformed  = 5e-10 // cell·log₂(cells), in a product with Γ by FFT
 	perClustered    = 2e-8  // point·log₂(points), in a product with a hierarchical Γ
 	perClusterBuilt = 2e-5  // the same, in building it
-	perEntry        = 1e-10 // entry of a matrix, in a product with it
-	perFlowEntry    = 6e-11 // entry of darcy's Jacobian, which is never stored
-	perSolved       = 2e-7  // cell and site, in solving for the flow
 	perMove         = 2e-6  // candidate design, beside its algebra
 )
+
+// PerEntry is the seconds on one core for each entry of a matrix, in a product with it.
+const PerEntry = 1e-10
 
 // Seconds on one core, whatever the sizes.
 const (
@@ -45,6 +45,14 @@ type Setup struct {
 	Domain    prior.Domain
 	Scenario  *spec.Scenario
 	Jacobians float64 // per pool
+	Jacobian  func(pool Size) Jacobian
+}
+
+// A Jacobian is what one linearization of a model takes.
+type Jacobian struct {
+	Build    float64 // seconds on one core
+	Products float64 // likewise, for a product with it and one with its transpose
+	Bytes    float64
 }
 
 // A Size counts the items and the measurements of a pool or a design.
@@ -92,7 +100,7 @@ func (s Setup) Search(pool, design Size) Need {
 		// The steps of a sweep share their base, and the rows that are bordered on it.
 		bordered := steps / max(design.Items, 1) * pool.Items * design.Measurements / max(design.Items, 1)
 		each = each.plus(s.surrogate(pool))
-		each.Seconds += borderPasses*bordered*design.Measurements*design.Measurements*perEntry + moves*perMove
+		each.Seconds += borderPasses*bordered*design.Measurements*design.Measurements*PerEntry + moves*perMove
 	}
 	shared, _ := s.covariance()
 	return shared.plus(cost{s.Jacobians*each.Seconds + polish, s.Jacobians * each.Bytes}).need()
@@ -107,9 +115,9 @@ func (s Setup) covariance() (built cost, product float64) {
 	_, isGrid := s.Domain.(*prior.Grid)
 	switch p := s.Scenario.Prior; {
 	case p.Covariance != "":
-		return cost{m * m * m * perEntry / 6, 24*m*m + blocks}, m * m * perEntry
+		return cost{m * m * m * PerEntry / 6, 24*m*m + blocks}, m * m * PerEntry
 	case !p.Spatial():
-		return cost{0, blocks}, m * perEntry
+		return cost{0, blocks}, m * PerEntry
 	case isGrid:
 		padding := float64(s.Domain.Dim() - 1)
 		return cost{0, 3 * padding * blocks}, padding * mLogM * perTransformed
@@ -120,17 +128,8 @@ func (s Setup) covariance() (built cost, product float64) {
 // jacobian returns the cost of building H, and the seconds of a product with it
 // and one with its transpose.
 func (s Setup) jacobian(pool Size) (built cost, products float64) {
-	m, n := float64(s.Domain.Len()), pool.Measurements
-	switch s.Scenario.Physics.Model {
-	case spec.Ray:
-		entries := n * 1.5 * math.Pow(m, 1/float64(s.Domain.Dim()))
-		return cost{100 * entries * perEntry, 13 * entries}, 4 * entries * perEntry
-	case spec.Darcy:
-		return cost{m * (pool.Items + 30) * perSolved, m * (1000 + 8*pool.Items)}, m * n * perFlowEntry
-	case spec.Matrix:
-		return cost{0, 16 * m * n}, m * n * perEntry
-	}
-	return cost{}, n * perEntry
+	h := s.Jacobian(pool)
+	return cost{h.Build, h.Bytes}, h.Products
 }
 
 // sweep returns the seconds in which so many vectors pass twice through HΓHᵀ.
@@ -152,7 +151,7 @@ func (s Setup) score(pool Size) cost {
 	if rank < n {
 		vectors *= 2 // a sketch takes a second pass
 	}
-	return cost{s.sweep(pool, vectors) + 2*n*rank*rank*perEntry, 32 * n * rank}
+	return cost{s.sweep(pool, vectors) + 2*n*rank*rank*PerEntry, 32 * n * rank}
 }
 
 func (s Setup) surrogate(pool Size) cost {
@@ -160,5 +159,5 @@ func (s Setup) surrogate(pool Size) cost {
 	if n <= wholePool {
 		return cost{s.sweep(pool, n), 32 * n * n}
 	}
-	return cost{s.sweep(pool, 2*likelyRank) + 4*n*likelyRank*likelyRank*perEntry, 16 * n * likelyRank}
+	return cost{s.sweep(pool, 2*likelyRank) + 4*n*likelyRank*likelyRank*PerEntry, 16 * n * likelyRank}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/linearize"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/posterior"
@@ -72,12 +73,7 @@ func scoreAt(ctx context.Context, problem design.Problem, jacobian prior.Operato
 }
 
 func dataOf(survey *scenarios.Survey) posterior.Data {
-	return posterior.Data{
-		Prior:    survey.Problem.Prior,
-		Model:    survey.Model,
-		Values:   survey.Values,
-		NoiseStd: survey.Problem.Pool.NoiseStd,
-	}
+	return linearize.DataOf(survey.Problem, survey.Model, survey.Values)
 }
 
 // Fit estimates the kernel's parameters from a layout's data. The seed is the scenario's.

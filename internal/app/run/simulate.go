@@ -8,9 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/infer/linearize"
 	"github.com/oed/oed/internal/sys/seed"
-	"github.com/oed/oed/prior"
 	"github.com/oed/oed/results"
 	"github.com/oed/oed/scenarios"
 )
@@ -33,9 +32,11 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 		return nil, err
 	}
 	if truth == nil {
-		if truth, err = drawField(ctx, survey.Problem.Prior, setting.Seed); err != nil {
+		drawn, err := linearize.Samples{Prior: survey.Problem.Prior, Count: 1, Seed: setting.Seed, Purpose: "truth"}.Fields(ctx)
+		if err != nil {
 			return nil, err
 		}
+		truth = drawn[0]
 	}
 	values, _, err := survey.Model.Linearize(ctx, truth)
 	if err != nil {
@@ -47,20 +48,6 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 	}
 	return made(results.NewSimulation(setting, results.Layout{Name: layout, Problem: survey.Problem},
 		results.Data{Values: values, Names: survey.Names, Truth: truth}))
-}
-
-// drawField draws from the prior about its mean. The drift, whose prior is flat,
-// stays zero.
-func drawField(ctx context.Context, p prior.Prior, from uint64) ([]float64, error) {
-	sampler, err := prior.NewSampler(ctx, p.Covariance)
-	if err != nil {
-		return nil, err
-	}
-	field := sampler.Draw(seed.Stream(from, "truth", 0))
-	if p.Mean != nil {
-		dense.Axpy(field, 1, p.Mean)
-	}
-	return field, nil
 }
 
 // readTruth reads a true field, and lists its file among the setting's inputs.

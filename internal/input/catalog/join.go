@@ -7,7 +7,6 @@ import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
-	"github.com/oed/oed/prior"
 )
 
 // A Pool is the items of some layouts with all that they can measure.
@@ -197,22 +196,4 @@ func (p *Pool) Design() design.Pool {
 		needs[i] = m.Needs
 	}
 	return design.Pool{Items: p.Items, Needs: needs}
-}
-
-// Survey returns the pairs of a pool of sources and receivers. Sites that no
-// pair uses are left out, since each would cost a solve.
-func (p *Pool) Survey() physics.Survey {
-	var sites [2][]prior.Point
-	index := slices.Repeat([]int{-1}, len(p.Items))
-	pairs := make([][2]int, len(p.Measurements))
-	for i, m := range p.Measurements {
-		for end, item := range m.Needs {
-			if index[item] < 0 {
-				index[item] = len(sites[end])
-				sites[end] = append(sites[end], p.Items[item].At)
-			}
-			pairs[i][end] = index[item]
-		}
-	}
-	return physics.Survey{Sources: sites[0], Receivers: sites[1], Pairs: pairs}
 }

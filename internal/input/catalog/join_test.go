@@ -80,3 +80,17 @@ func TestJoinKeepsWhatTheBaseMeasures(t *testing.T) {
 		}
 	})
 }
+
+func TestASiteMayBeAtEitherEnd(t *testing.T) {
+	pool := &Pool{Items: []design.Item{{At: prior.Point{1}}, {At: prior.Point{2}}, {At: prior.Point{3}}}}
+	for _, needs := range [][2]int{{0, 1}, {0, 2}, {1, 2}, {2, 0}} {
+		pool.Measurements = append(pool.Measurements, Measurement{Needs: needs})
+	}
+	s := pool.Survey()
+	for i, m := range pool.Measurements {
+		got := [2]prior.Point{s.Sources[s.Pairs[i][0]], s.Receivers[s.Pairs[i][1]]}
+		if want := [2]prior.Point{pool.Items[m.Needs[0]].At, pool.Items[m.Needs[1]].At}; got != want {
+			t.Errorf("pair %d runs %v, want %v", i, got, want)
+		}
+	}
+}

@@ -71,7 +71,7 @@ func (r *Reader) written(key, name, file string) (Layout, error) {
 	if err != nil {
 		return Layout{}, err
 	}
-	if r.Physics.Model == spec.Matrix {
+	if r.Physics.Listed() {
 		return r.writtenExperiments(name, t)
 	}
 	if r.Physics.Paired() && !t.hasKinds() {

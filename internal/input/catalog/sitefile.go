@@ -146,7 +146,7 @@ func (c *columns) rowsOf(kind design.Kind) []int {
 // waits until they are needed.
 func (r *Reader) samples(t *columns, set spec.SiteSet) []site {
 	sites := make([]site, t.Len())
-	if r.Physics.Model != spec.Point {
+	if !r.Physics.Sampled() {
 		return sites
 	}
 	for row, std := range t.noise(table.Named("std")) {

@@ -15,7 +15,7 @@ import (
 
 // survey reads a file with a row per measurement.
 func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
-	if r.Physics.Model == spec.Matrix {
+	if r.Physics.Listed() {
 		return r.observed(key, given)
 	}
 	path, err := r.Find(key+".file", given.File)

@@ -2,11 +2,13 @@ package spec
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/sys/fault"
 )
 
 // rankRules are the keys that each decide the engine's rank.
@@ -32,18 +34,18 @@ func Override(doc *strictyaml.Document, assignment, origin string) error {
 // Decode returns the scenario in a document, with its defaults filled in and its
 // keys checked against each other, and a warning for each key that it ignores.
 // The name is the default name.
-func Decode(doc *strictyaml.Document, name string) (s *Scenario, warnings []string, err error) {
+func Decode(doc *strictyaml.Document, name string, models Models) (s *Scenario, warnings []string, err error) {
 	if err := checkFormat(doc); err != nil {
 		return nil, nil, err
 	}
-	if s, err = decodeKeys(doc); err != nil {
+	if s, err = decodeKeys(doc, models); err != nil {
 		return nil, nil, err
 	}
-	warnings = s.dropIdle(doc)
-	if s, err = decodeKeys(doc); err != nil {
+	warnings = s.dropIdle(doc, models)
+	if s, err = decodeKeys(doc, models); err != nil {
 		return nil, nil, err
 	}
-	if err := (checker{doc, s}).check(); err != nil {
+	if err := (Checker{doc, models, s}).check(); err != nil {
 		return nil, nil, err
 	}
 	s.Name = cmp.Or(strings.TrimSpace(s.Name), name)
@@ -64,13 +66,19 @@ func checkFormat(doc *strictyaml.Document) error {
 }
 
 // decodeKeys reads the keys over the defaults that depend on no other key.
-func decodeKeys(doc *strictyaml.Document) (*Scenario, error) {
+func decodeKeys(doc *strictyaml.Document, models Models) (*Scenario, error) {
 	s := &Scenario{
 		Version: Version, Seed: 1,
 		Design: Design{Criterion: "A", Optimizer: "exchange", Scoring: "surrogate", Enumerate: true},
 		Engine: Engine{Oversampling: 20, Passes: 2},
 	}
-	return s, doc.Decode(s)
+	err := doc.Decode(s)
+	if mistake, ok := errors.AsType[*fault.Error](err); ok && mistake.Key != "physics.model" {
+		return nil, err
+	}
+	traits, unknown := models.find(doc) // its message lists the models
+	s.Physics.Model, s.Physics.Traits = traits.Name, traits
+	return s, cmp.Or(unknown, err)
 }
 
 // fillDefaults sets the defaults that depend on other keys.
@@ -86,7 +94,7 @@ func (s *Scenario) fillDefaults() {
 			s.Prior.Drift = "constant"
 		}
 	}
-	if s.Physics.Model == Darcy && s.Physics.Linearize == (Linearize{}) {
+	if s.Physics.Takes("physics.linearize") && s.Physics.Linearize == (Linearize{}) {
 		s.Physics.Linearize.Word = "mean"
 	}
 	for i := range s.Predictions {
@@ -102,4 +110,10 @@ func (s *Scenario) fillDefaults() {
 	if e := &s.Engine; e.Tolerance == 0 && e.Cutoff == nil && e.Rank == 0 {
 		e.Tolerance = 1e-3
 	}
+}
+
+// ByName returns the value whose String is name. The format has checked that
+// there is one.
+func ByName[T interface{ String() string }](name string, values ...T) T {
+	return values[slices.IndexFunc(values, func(v T) bool { return v.String() == name })]
 }

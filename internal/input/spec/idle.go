@@ -1,8 +1,6 @@
 package spec
 
-import (
-	"github.com/oed/oed/internal/input/strictyaml"
-)
+import "github.com/oed/oed/internal/input/strictyaml"
 
 // An idleRule names keys that have no use, given the choice made by another key.
 type idleRule struct {
@@ -14,7 +12,7 @@ type idleRule struct {
 
 // idleRules lists the keys that can be ignored without changing what the user
 // asked for. Sites and constraints are never among them.
-func (s *Scenario) idleRules() []idleRule {
+func (s *Scenario) idleRules(models Models) []idleRule {
 	p, d := s.Prior, s.Design
 	model := func(holds bool, keys ...string) idleRule {
 		return idleRule{holds, "physics.model", "with the model " + s.Physics.Model, keys}
@@ -23,13 +21,12 @@ func (s *Scenario) idleRules() []idleRule {
 		return idleRule{holds && !p.Spatial(), "prior.kernel", "without a spatial kernel", keys}
 	}
 	return []idleRule{
-		model(s.Physics.Model != Darcy, "physics.rate", "physics.no_flow", "physics.linearize"),
-		model(s.Physics.Model != Matrix, "physics.jacobian", "physics.measurements", "physics.sheet", "design.experiments"),
+		model(true, models.keysNotOf(s.Physics)...),
 		model(!s.Physics.Paired(), "pairs", "design.sources"),
-		model(s.Physics.Model == Matrix, "design.receivers"),
+		model(s.Physics.Listed(), "design.receivers"),
 		model(!s.Physics.Paired() && s.Sources != nil && len(s.Sources) == 0, "sources"),
-		model(s.Physics.Model == Matrix && d.MinSpacing == 0, "design.min_spacing"),
-		model(s.Physics.Model == Matrix && len(d.Exclude) == 0, "design.exclude"),
+		model(s.Physics.Listed() && d.MinSpacing == 0, "design.min_spacing"),
+		model(s.Physics.Listed() && len(d.Exclude) == 0, "design.exclude"),
 		kernel(true, "prior.nu", "prior.variance", "prior.length", "prior.angle"),
 		kernel(p.Nugget == 0, "prior.nugget"),
 		{p.Spatial() && p.Kernel != "matern", "prior.kernel", "with the kernel " + p.Kernel, []string{"prior.nu"}},
@@ -40,8 +37,8 @@ func (s *Scenario) idleRules() []idleRule {
 // dropIdle removes the keys that have no use from the document, and returns a
 // warning for each. There is none for a key of the file that an override has left
 // without use, as when a study varies the kernel.
-func (s *Scenario) dropIdle(doc *strictyaml.Document) (warnings []string) {
-	for _, rule := range s.idleRules() {
+func (s *Scenario) dropIdle(doc *strictyaml.Document, models Models) (warnings []string) {
+	for _, rule := range s.idleRules(models) {
 		for _, key := range rule.keys {
 			if !rule.holds || !doc.Has(key) {
 				continue

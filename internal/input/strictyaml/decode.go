@@ -194,8 +194,8 @@ func expectation(t reflect.Type, rules reflect.StructTag) string {
 		return "a number"
 	case isNumber(t):
 		return "a whole number"
-	case rules.Get("oneof") != "":
-		return "one of " + strings.ReplaceAll(rules.Get("oneof"), " ", ", ")
+	case len(wordsOf(t, rules)) > 0:
+		return "one of " + strings.Join(wordsOf(t, rules), ", ")
 	}
 	return "text"
 }
@@ -219,7 +219,7 @@ func decodeScalar(n *node, v reflect.Value, rules reflect.StructTag) error {
 	if strings.ContainsFunc(n.text, unicode.IsControl) {
 		return fmt.Errorf("%s holds a control character; write a path with backslashes in single quotes", n.describe())
 	}
-	words := strings.Fields(rules.Get("oneof"))
+	words := wordsOf(v.Type(), rules)
 	if len(words) == 0 {
 		v.SetString(n.text)
 		return nil

@@ -10,7 +10,7 @@
 //	above:"0"         a lower bound, its end excluded
 //	doc:"…"           the description in the JSON Schema
 //
-// On a list, oneof and the bounds hold for each item. The fields of an embedded
+// A [Word] needs no oneof. On a list, oneof and the bounds hold for each item. The fields of an embedded
 // struct count as the outer struct's own. Numbers are decimal and finite. A key
 // whose value is empty or null counts as not given.
 //

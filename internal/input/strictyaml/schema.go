@@ -2,7 +2,6 @@ package strictyaml
 
 import (
 	"reflect"
-	"strings"
 
 	"github.com/google/jsonschema-go/jsonschema"
 )
@@ -65,7 +64,7 @@ func scalarSchema(t reflect.Type, rules reflect.StructTag) *jsonschema.Schema {
 		ExclusiveMinimum: bound(rules, "above"),
 		Maximum:          bound(rules, "max"),
 	}
-	for word := range strings.FieldsSeq(rules.Get("oneof")) {
+	for _, word := range wordsOf(t, rules) {
 		schema.Enum = append(schema.Enum, word)
 	}
 	switch {

@@ -55,6 +55,17 @@ type Union struct{}
 
 func (Union) isUnion() {}
 
+// A Word is a string type that lists its own values, in place of a oneof tag.
+type Word interface{ Words() []string }
+
+// wordsOf returns the words that a string may be; none means any text.
+func wordsOf(t reflect.Type, rules reflect.StructTag) []string {
+	if word, ok := reflect.TypeAssert[Word](reflect.Zero(t)); ok {
+		return word.Words()
+	}
+	return strings.Fields(rules.Get("oneof"))
+}
+
 var (
 	valueType     = reflect.TypeFor[Value]()
 	mapType       = reflect.TypeFor[interface{ isMap() }]()

@@ -1,0 +1,34 @@
+package model
+
+import (
+	"math"
+
+	"github.com/oed/oed/internal/app/effort"
+	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/physics"
+)
+
+var ray = Model{
+	Traits: spec.Traits{Name: "ray", Measures: spec.SitePairs, OnGrid: true},
+	Words:  Words{Field: "slowness"},
+	Linear: true, StraightRays: true, TravelTimes: true,
+	Build: func(s Setting, pool *catalog.Pool) (physics.Model, error) {
+		return physics.Rays(s.grid(), pool.Survey())
+	},
+	Describe: func(Setting) string { return "integrals of the field along straight rays" },
+	Cost:     rayCost,
+	Review:   reviewRays,
+}
+
+func rayCost(s Setting, pool effort.Size) effort.Jacobian {
+	entries := pool.Measurements * 1.5 * math.Pow(float64(s.Domain.Len()), 1/float64(s.Domain.Dim()))
+	return effort.Jacobian{Build: 100 * entries * effort.PerEntry, Products: 4 * entries * effort.PerEntry, Bytes: 13 * entries}
+}
+
+func reviewRays(s Setting, warn func(format string, args ...any)) {
+	p := s.Prior
+	if std := math.Sqrt(p.Variance + p.Nugget); p.Mean.Value > 0 && std > p.Mean.Value/2 {
+		warn("the prior's standard deviation, %.3g, is large beside its mean, %g, so slowness would often be negative; prior.variance is the square of the standard deviation", std, p.Mean.Value)
+	}
+}

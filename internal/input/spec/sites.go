@@ -1,0 +1,63 @@
+package spec
+
+import "github.com/oed/oed/internal/input/strictyaml"
+
+// Sites are site sets or a survey.
+type Sites struct {
+	Sources   strictyaml.OneOrMore[SiteSet] `json:"sources,omitzero" doc:"Sets of sources: transmitters or pumping wells."`
+	Receivers strictyaml.OneOrMore[SiteSet] `json:"receivers,omitzero" doc:"Sets of receivers: sensors, observation wells or sample sites."`
+	Survey    *Survey                       `json:"survey,omitzero" doc:"Instead of sources and receivers: the sites and pairs of a survey file."`
+}
+
+// SiteSet is a group of sites of one kind.
+type SiteSet struct {
+	Line      *Line       `json:"line,omitzero" doc:"Evenly spaced sites on a line, ends included."`
+	Grid      *Lattice    `json:"grid,omitzero" doc:"A lattice of sites, ends included, with x running fastest."`
+	Points    [][]float64 `json:"points,omitzero" doc:"A list of positions."`
+	File      string      `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, kind, borehole), such as a written layout."`
+	Columns   []string    `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header."`
+	Sheet     string      `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
+	Value     string      `json:"value,omitzero" doc:"point: the file's column of measured values. Default: value."`
+	Transform string      `json:"transform,omitzero" oneof:"none log log10" doc:"point: takes the natural or decimal logarithm of the values. Noise is that of the logarithm."`
+	Name      string      `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
+	Cost      float64     `json:"cost,omitzero" min:"0" max:"1e15" doc:"The cost of each site."`
+	SetupCost float64     `json:"setup_cost,omitzero" min:"0" max:"1e15" doc:"Paid once if any site of the set is used: the drilling."`
+	Fixed     bool        `json:"fixed,omitzero" doc:"Installed already: always used, free and not counted."`
+}
+
+// Line is a row of sites.
+type Line struct {
+	From  []float64 `json:"from" required:"true" doc:"The first site."`
+	To    []float64 `json:"to" required:"true" doc:"The last site."`
+	Count int       `json:"count" required:"true" min:"1" doc:"The number of sites."`
+}
+
+// Lattice is a grid of sites.
+type Lattice struct {
+	From  []float64 `json:"from" required:"true" doc:"The first corner."`
+	To    []float64 `json:"to" required:"true" doc:"The opposite corner."`
+	Count []int     `json:"count" required:"true" min:"1" doc:"The number of sites along each axis."`
+}
+
+// Survey is a file with a row per measurement.
+type Survey struct {
+	File         string   `json:"file" required:"true" doc:"A table, a Geo-EAS file or a pyGIMLi file."`
+	Columns      []string `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header: sx, sy, sz, rx, ry, rz, value, std, or skip."`
+	Sheet        string   `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
+	SourceCost   float64  `json:"source_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each source."`
+	ReceiverCost float64  `json:"receiver_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each receiver."`
+}
+
+// Pairs limits the pairs of sites.
+type Pairs struct {
+	MinDistance float64  `json:"min_distance,omitzero" min:"0" doc:"The least distance from source to receiver."`
+	MaxDistance float64  `json:"max_distance,omitzero" above:"0" doc:"The greatest distance from source to receiver."`
+	MaxAngle    *float64 `json:"max_angle,omitzero" min:"0" max:"90" doc:"The steepest pair, in degrees from the horizontal. The last axis is the vertical."`
+}
+
+// Layout is a set of measurements with a name.
+type Layout struct {
+	Sites
+	Use  strictyaml.OneOrMore[string] `json:"use,omitzero" doc:"Candidates by name: sites, named sets or experiments. The fixed ones are included."`
+	File string                       `json:"file,omitzero" doc:"A layout.csv that a design wrote."`
+}
