@@ -104,7 +104,7 @@ func (p *Posterior) approximate(ctx context.Context, sketch *gram.Sketch, size i
 
 // grow enlarges a sketch until the tolerance or the cutoff is met.
 func (p *Posterior) grow(ctx context.Context) error {
-	o, limit := p.options, p.system.AffordableSketch(cmp.Or(p.options.MaxRank, p.system.N))
+	o, limit := p.options, p.system.AffordableSketch(cmp.Or(p.options.MaxRank, p.system.N), 0)
 	sketch, probes := p.system.Sketch(o.Seed), new(tailProbes)
 	for size := min(firstSketch, limit); ; {
 		approximation, k, err := p.approximate(ctx, sketch, size)

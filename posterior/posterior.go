@@ -14,10 +14,11 @@ import (
 
 // A Posterior is what is known after measuring. It is safe for concurrent use.
 type Posterior struct {
-	system  *gram.System
-	goal    Goal
-	target  *gram.Target
-	options Options
+	measurements int
+	system       *gram.System // of fewer rows, if the measurements combine those
+	goal         Goal
+	target       *gram.Target
+	options      Options
 
 	update
 	measuredDrift dense.Matrix // HX
@@ -56,7 +57,11 @@ func New(ctx context.Context, p Problem, g Goal, o Options) (*Posterior, error) 
 	if err != nil {
 		return nil, err
 	}
-	post := &Posterior{system: system, goal: g, target: target, options: o, measuredDrift: system.MeasuredDrift()}
+	measurements := system.N
+	if system, err = system.Condensed(ctx); err != nil {
+		return nil, err
+	}
+	post := &Posterior{measurements: measurements, system: system, goal: g, target: target, options: o, measuredDrift: system.MeasuredDrift()}
 	if err := post.build(ctx); err != nil {
 		return nil, err
 	}

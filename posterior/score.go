@@ -78,7 +78,7 @@ func (p *Posterior) Value(ctx context.Context, c Criterion) (Value, error) {
 
 func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 	s := Score{
-		Measurements: p.system.N, Rank: min(p.root.Cols, p.system.M),
+		Measurements: p.measurements, Rank: min(p.root.Cols, p.system.M),
 		MissingDrift: p.drift.Missing, Warnings: slices.Clone(p.warnings),
 	}
 	forms, prior, err := p.system.Observe(ctx, p.target.Forms)

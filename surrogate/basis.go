@@ -53,7 +53,7 @@ func (m *Model) basisFor(ctx context.Context, typical []int) (*basis, error) {
 	}
 	support := m.support()
 	// The vectors are held over the target while they are made, and over the pool from then on.
-	most := min(mostBasis, len(support), max(2*m.system.P+gram.Batch, int(memory.Limit()/4/8/float64(2*len(support)+m.system.N))))
+	most := min(mostBasis, len(support), max(2*m.system.P+gram.Batch, int(memory.Limit()/4/8/float64(2*len(support)+m.models*m.system.N))))
 	var found *basis
 	for size := firstBasis + 2*m.system.P; ; size *= 2 {
 		if 3*size > 2*most {

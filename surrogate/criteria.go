@@ -27,7 +27,7 @@ const (
 // model has, and may miss the engine's tolerance.
 func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]posterior.Criteria, error) {
 	criteria := make([]posterior.Criteria, len(moves))
-	if !m.Exact() {
+	if len(base) > m.matrices.factorable() {
 		return criteria, par.For(ctx, len(moves), func(i int) (err error) {
 			criteria[i], err = m.rebuild(ctx, moves[i].appendRows(nil, base))
 			return err

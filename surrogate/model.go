@@ -18,6 +18,9 @@ type Options struct {
 	// MaxExact is the largest pool whose matrices are stored whole, memory
 	// permitting. Zero means 9,000 measurements, which take 1.3 GB.
 	MaxExact int
+	// Models is the number of models like this one that are held at a time, and
+	// share the memory limit. Zero means one.
+	Models int
 }
 
 const defaultMaxExact = 9000
@@ -27,6 +30,7 @@ type Model struct {
 	pool   posterior.Problem
 	goal   posterior.Goal
 	seed   uint64
+	models int // that share the memory limit
 	system *gram.System
 	target *gram.Target
 
@@ -41,18 +45,9 @@ type Model struct {
 	priorTrace, priorPredictions float64
 
 	bases basisCache
+	// keptLimit is the number of values beyond which a scorer makes its borders anew.
+	keptLimit int
 }
-
-// matrices give the entries of K and B.
-type matrices interface {
-	// reader returns a source of entries for one goroutine.
-	reader() reader
-	// restrict replaces HΓz by what it is under the matrices' own approximation of H.
-	restrict(covariances dense.Matrix)
-}
-
-// A reader sets k to K[rows, cols] and b to B[rows, cols]. It skips a matrix that has no rows.
-type reader func(k, b dense.Matrix, rows, cols []int)
 
 // New prepares a pool, for two products with Γ for each of its measurements or,
 // if they are too many, four for each of its dominant modes.
@@ -65,25 +60,19 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	if err != nil {
 		return nil, err
 	}
+	if o.MaxExact <= 0 {
+		o.MaxExact = defaultMaxExact
+	}
+	o.Models = max(o.Models, 1)
 	m := &Model{
-		pool: pool, goal: goal, seed: o.Seed, system: system, target: target,
+		pool: pool, goal: goal, seed: o.Seed, models: o.Models, system: system, target: target,
 		measuredDrift: system.MeasuredDrift(), priorTrace: system.PriorTrace(target),
+		keptLimit: int(min(32<<20, memory.Limit()/8/8/float64(o.Models))),
 	}
 	if _, err = gram.NewDriftCovariance(m.measuredDrift); err != nil {
 		return nil, err
 	}
-	if o.MaxExact <= 0 {
-		o.MaxExact = defaultMaxExact
-	}
-	// The two matrices, and as much again to score the whole pool.
-	if n := float64(system.N); system.N <= o.MaxExact && 4*8*n*n < memory.Limit() {
-		var whole wholeMatrices
-		whole.k, whole.b, err = system.Matrices(ctx, target.Weights[:system.M])
-		m.matrices = whole
-	} else {
-		m.matrices, err = dominantModes(ctx, system, target, o.Seed)
-	}
-	if err != nil {
+	if m.matrices, err = newMatrices(ctx, system, target, o); err != nil {
 		return nil, err
 	}
 	m.driftInformation = m.mostDriftInformation()
@@ -93,11 +82,9 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	return m, nil
 }
 
-// Exact reports whether the pool's matrices are stored whole.
-func (m *Model) Exact() bool {
-	_, whole := m.matrices.(wholeMatrices)
-	return whole
-}
+// Exact reports whether the pool's matrices are known up to rounding, and not by
+// their dominant modes.
+func (m *Model) Exact() bool { return m.matrices.exact() }
 
 // mostDriftInformation returns the largest trace of S for a single measurement.
 func (m *Model) mostDriftInformation() (most float64) {
@@ -137,37 +124,4 @@ func (m *Model) observeGoal(ctx context.Context) error {
 func (m *Model) gather(dst, constraints dense.Matrix, rows []int) {
 	dst.Gather(constraints, rows)
 	dst.RowRange(len(rows), dst.Rows).CopyFrom(constraints.RowRange(m.system.N, constraints.Rows))
-}
-
-// wholeMatrices are K and B themselves.
-type wholeMatrices struct{ k, b dense.Matrix }
-
-func (wholeMatrices) restrict(dense.Matrix) {}
-
-func (w wholeMatrices) reader() reader {
-	return func(k, b dense.Matrix, rows, cols []int) {
-		pick(k, w.k, rows, cols)
-		pick(b, w.b, rows, cols)
-	}
-}
-
-// pick sets dst = src[rows, cols], if dst has any rows. It waits on memory, so it
-// reads four rows at a time.
-func pick(dst, src dense.Matrix, rows, cols []int) {
-	i := 0
-	for ; i+4 <= dst.Rows; i += 4 {
-		n := src.Cols
-		from0, from1, from2, from3 := src.Row(rows[i])[:n], src.Row(rows[i+1])[:n], src.Row(rows[i+2])[:n], src.Row(rows[i+3])[:n]
-		n = len(cols)
-		to0, to1, to2, to3 := dst.Row(i)[:n], dst.Row(i + 1)[:n], dst.Row(i + 2)[:n], dst.Row(i + 3)[:n]
-		for j, c := range cols {
-			to0[j], to1[j], to2[j], to3[j] = from0[c], from1[c], from2[c], from3[c]
-		}
-	}
-	for ; i < dst.Rows; i++ {
-		from, to := src.Row(rows[i]), dst.Row(i)
-		for j, c := range cols {
-			to[j] = from[c]
-		}
-	}
 }

@@ -29,8 +29,8 @@ type modes struct {
 	weights      []float64
 }
 
-func dominantModes(ctx context.Context, s *gram.System, t *gram.Target, randomSeed uint64) (*modes, error) {
-	approximation, err := sketchPool(ctx, s, randomSeed)
+func dominantModes(ctx context.Context, s *gram.System, t *gram.Target, o Options) (*modes, error) {
+	approximation, err := sketchPool(ctx, s, o)
 	if err != nil {
 		return nil, err
 	}
@@ -59,13 +59,13 @@ func dominantModes(ctx context.Context, s *gram.System, t *gram.Target, randomSe
 }
 
 // sketchPool grows a sketch until random probes find that it misses little.
-func sketchPool(ctx context.Context, s *gram.System, randomSeed uint64) (*gram.Nystrom, error) {
+func sketchPool(ctx context.Context, s *gram.System, o Options) (*gram.Nystrom, error) {
 	probes, images := dense.New(s.N, gram.Batch), dense.New(s.N, gram.Batch)
-	gram.Signs(probes, seed.Stream(randomSeed, "pool", 0))
+	gram.Signs(probes, seed.Stream(o.Seed, "pool", 0))
 	if err := s.Apply(ctx, images, probes); err != nil {
 		return nil, err
 	}
-	limit, sketch := s.AffordableSketch(mostModes), s.Sketch(randomSeed)
+	limit, sketch := s.AffordableSketch(mostModes, o.Models-1), s.Sketch(o.Seed)
 	for size := min(firstModes, limit); ; {
 		if err := sketch.Grow(ctx, size); err != nil {
 			return nil, err
@@ -82,6 +82,9 @@ func sketchPool(ctx context.Context, s *gram.System, randomSeed uint64) (*gram.N
 		size = min(limit, int(float64(size)*min(max(math.Sqrt(missed/missedSignal), 1.3), 3)))
 	}
 }
+
+func (*modes) exact() bool     { return false }
+func (*modes) factorable() int { return -1 }
 
 func (m *modes) restrict(covariances dense.Matrix) {
 	dense.Gemm(dense.N, dense.N, 1, m.factor, dense.Mul(dense.T, dense.N, m.coefficients, covariances), 0, covariances)

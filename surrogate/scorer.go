@@ -44,9 +44,6 @@ type criterion interface {
 	changed(c *change, r *removal, bar float64) float64
 }
 
-// keptLimit is the number of values beyond which a base's borders are made anew.
-const keptLimit = 32 << 20
-
 // A Scorer scores subsets by one criterion. It keeps its last base and the rows
 // bordered on it, so it serves one goroutine and is best used again and again.
 //
@@ -147,7 +144,7 @@ func limit(bar posterior.Value, missing int) float64 {
 
 // rebase reports false if the base cannot be factored.
 func (s *Scorer) rebase(base []int) bool {
-	if s.factor != nil && slices.Equal(base, s.factor.rows) && s.kept.used < keptLimit+2*len(base)*len(base) {
+	if s.factor != nil && slices.Equal(base, s.factor.rows) && s.kept.used < s.model.keptLimit+2*len(base)*len(base) {
 		return true
 	}
 	s.forget()

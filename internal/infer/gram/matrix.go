@@ -55,6 +55,10 @@ func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted d
 	return k, weighted, checkDiagonal(k)
 }
 
+// WholeRows returns the most measurements for which so many systems can each hold
+// both Matrices, with room for two more to score all the measurements of one.
+func WholeRows(systems int) int { return int(math.Sqrt(memory.Limit() / (2 * 8 * float64(systems+1)))) }
+
 // mirrorUpper copies the upper triangle of a square matrix to the lower.
 func mirrorUpper(a dense.Matrix) {
 	par.Chunks(a.Rows, 64, func(lo, hi int) {

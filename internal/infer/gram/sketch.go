@@ -33,10 +33,11 @@ func (s *System) SketchBytes(size int) float64 {
 // few spare columns to be sure of that.
 func (s *System) FullSketch() int { return min(s.N, s.M+20) }
 
-// AffordableSketch returns the largest size, up to most, that is of use and fits in memory.
-func (s *System) AffordableSketch(most int) int {
+// AffordableSketch returns the largest size, up to most, that is of use and fits in
+// memory beside so many other systems that each keep two factors of that size.
+func (s *System) AffordableSketch(most, others int) int {
 	size := min(most, s.FullSketch())
-	for size > 4*Batch && s.SketchBytes(size) > 0.6*memory.Limit() {
+	for size > 4*Batch && s.SketchBytes(size)+2*8*float64(others*size)*float64(s.N) > 0.6*memory.Limit() {
 		size -= size / 16
 	}
 	return size

@@ -29,6 +29,7 @@ type System struct {
 
 	jacobian prior.Operator // nil if N is 0
 	scale    []float64      // 1/noise
+	unseen   []int          // drift terms that no measurement sees, whatever rounding says
 	blocks   *pages.Shelf[dense.Matrix]
 }
 
@@ -160,6 +161,9 @@ func (s *System) MeasuredDrift() dense.Matrix {
 			if math.Abs(row[j]) < floor*size {
 				row[j] = 0
 			}
+		}
+		for _, j := range s.unseen {
+			row[j] = 0
 		}
 	}
 	return measured.ColRange(0, s.P).Clone()

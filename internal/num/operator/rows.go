@@ -1,4 +1,4 @@
-// Package operator selects rows of linear operators.
+// Package operator selects and combines rows of linear operators.
 package operator
 
 import (
@@ -76,9 +76,7 @@ var blocks = sync.Pool{New: func() any { return new(dense.Matrix) }}
 // borrow returns a block with a row for each row of the whole operator.
 func (s *selection) borrow(width int) *dense.Matrix {
 	n, _ := s.whole.Dims()
-	all := blocks.Get().(*dense.Matrix)
-	all.Resize(n, width)
-	return all
+	return borrow(n, width)
 }
 
 func (s *selection) Dims() (rows, cols int) {
