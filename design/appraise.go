@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
@@ -18,7 +19,10 @@ const (
 	maxChunkRows = 8000
 )
 
-// An appraiser gives all four criteria of moves from a base, exactly or by the
+// chunkRows is rowsPerChunk, or less where memory is short.
+func (p Problem) chunkRows() int { return max(1, min(rowsPerChunk, p.exactRows()/2)) }
+
+// An appraiser gives all criteria of moves from a base, exactly or by the
 // engine. It builds surrogates over just the rows that it needs, a chunk at a time.
 type appraiser struct {
 	Problem
@@ -49,7 +53,7 @@ func (a appraiser) appraiseChecked(ctx context.Context, base []int, moves []surr
 	if len(moves) > rowsPerChunk {
 		tolerance = roughAgreement // so many would take very long to redo
 	}
-	for c := posterior.A; c <= posterior.E; c++ {
+	for _, c := range criteria.All[posterior.Criterion]() {
 		want := score.Criteria.Of(c)
 		if got := all[best].criteria.Of(c); got != want && !(math.Abs(got-want) <= tolerance*scale(c, want)+2*score.Error.Of(c)) {
 			a.rebuild = true
@@ -86,8 +90,8 @@ func (a appraiser) appraise(ctx context.Context, base []int, moves []surrogate.M
 // chunk returns how many of the moves to take together, and their rows with those
 // of the base, ascending.
 func (a appraiser) chunk(base []int, moves []surrogate.Move) (n int, rows []int) {
-	added := map[int]bool{}
-	for ; n < len(moves) && (len(added) == 0 || len(added)+len(moves[n].Add) <= rowsPerChunk); n++ {
+	added, most := map[int]bool{}, a.chunkRows()
+	for ; n < len(moves) && (len(added) == 0 || len(added)+len(moves[n].Add) <= most); n++ {
 		for _, row := range moves[n].Add {
 			added[row] = true
 		}
@@ -102,7 +106,7 @@ func (a appraiser) chunk(base []int, moves []surrogate.Move) (n int, rows []int)
 
 // bySurrogate returns nothing where a surrogate is not wanted or would not be exact.
 func (a appraiser) bySurrogate(ctx context.Context, rows, base []int, moves []surrogate.Move) ([]appraisal, error) {
-	if a.rebuild || len(rows) == 0 || len(rows) > maxChunkRows {
+	if a.rebuild || len(rows) == 0 || len(rows) > min(maxChunkRows, a.exactRows()) {
 		return nil, nil
 	}
 	models, err := newSurrogates(ctx, a.Problem, rows)

@@ -31,7 +31,7 @@ func (j *judge) curve(design *layout, ordered bool) []Step {
 		b.barred[i] = !design.has[i]
 	}
 	for len(b.picks) < len(design.picks) && !j.stopped() {
-		if ordered || !j.takeBest(b, b.singles, by, worst) && !j.takeBest(b, b.pairs, by, worst) {
+		if ordered || !j.takeBest(b, b.singles, by, worst) && !j.takeBest(b, b.groups, by, worst) {
 			j.takeNext(b, design.picks)
 		}
 		record()
@@ -44,15 +44,20 @@ func (j *judge) curve(design *layout, ordered bool) []Step {
 	return steps
 }
 
-// takeNext adds the first of the picks that is missing, and the one after it if
-// only the pair makes a measurement.
+// takeNext adds the first of the picks that is missing, and those after it if it
+// takes them too to make a measurement.
 func (j *judge) takeNext(b *builder, picks []int) {
-	at := slices.IndexFunc(picks, func(i int) bool { return !b.has[i] })
-	alone := b.measures(picks[at]) > 0
-	b.add(picks[at])
-	if at++; !alone && at < len(picks) && !b.has[picks[at]] && b.measures(picks[at]) > 0 {
-		b.add(picks[at])
+	at, keep := slices.IndexFunc(picks, func(i int) bool { return !b.has[i] }), len(b.picks)+1
+	for _, i := range picks[at:min(len(picks), at+max(2, b.mostNeeded))] {
+		if b.has[i] {
+			break
+		}
+		if b.add(i); b.measures(i) > 0 {
+			keep = len(b.picks)
+			break
+		}
 	}
+	b.truncate(keep)
 	j.rate(b.layout)
 }
 
@@ -84,7 +89,7 @@ func (j *judge) substitutes(design *layout) []Substitute {
 func (s *search) explain(design *layout, res *Result) {
 	j := s.newJudge()
 	curve, substitutes := j.curve(design, s.Greedy), j.substitutes(design)
-	if !s.Rebuild && (s.Criterion == posterior.E || !s.models.exact()) && !s.stopped() {
+	if !s.Rebuild && (s.traits().Costly || !s.models.exact()) && !s.stopped() {
 		if err := s.refine(design, curve, substitutes); err != nil {
 			s.stop(err)
 		}

@@ -17,8 +17,8 @@ const (
 	familiesPerTask = 32
 	// shortlist is how many of the best designs it hands on.
 	shortlist = 64
-	// ritzSurcharge is how much dearer a value of E is than the others.
-	ritzSurcharge = 5
+	// surcharge is how much dearer a value of a costly criterion is than the others.
+	surcharge = 5
 )
 
 // A family is the designs that share all their picks but the last.
@@ -108,8 +108,8 @@ func (l *lister) record(last []int) {
 	l.rows = l.appendRows(l.rows[:0])
 	t, added := l.search.method.tariff(len(l.rows)), l.measures(last[0])
 	each := t.row*float64(added) + t.ofMove(added)
-	if l.search.Criterion == posterior.E && !l.search.Rebuild {
-		each *= ritzSurcharge
+	if l.search.traits().Costly && !l.search.Rebuild {
+		each *= surcharge
 	}
 	l.work += t.base + each*float64(len(last))
 }

@@ -145,13 +145,14 @@ func (r *rules) cheapestMeasurement() float64 {
 		usable[i] = true
 	}
 	least, l := math.Inf(1), r.empty()
-	for _, need := range r.Needs {
+	for row := range r.Needs {
+		need := r.Needed(row)
 		for _, i := range need {
 			if usable[i] && l.allows(i) {
 				l.add(i)
 			}
 		}
-		if l.has[need[0]] && l.has[need[1]] {
+		if hasAll(l.has, need) {
 			least = min(least, l.cost)
 		}
 		l.truncate(0)
@@ -166,10 +167,8 @@ func (r *rules) blame(c Constraints) error {
 			return fault.Key(countKey(kind), "is 0, so no design makes a measurement")
 		}
 	}
-	if slices.ContainsFunc(r.Needs, func(need [2]int) bool {
-		a, b := r.Items[need[0]], r.Items[need[1]]
-		return (a.Fixed || !c.excludes(a)) && (b.Fixed || !c.excludes(b))
-	}) {
+	permitted := slices.DeleteFunc(slices.Clone(r.ids), func(i int) bool { return c.excludes(r.Items[i]) })
+	if len(r.rows(permitted)) > 0 {
 		if r.spacing > 0 {
 			return fault.Key("design.min_spacing", "%g leaves no sites that make a measurement", r.spacing)
 		}

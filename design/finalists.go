@@ -27,7 +27,7 @@ type verdict struct {
 	// low and high bound the engine's value less the search's.
 	low, high float64
 	// certain tells that no layout left out could have won, if the values of the
-	// search are exact or, for E, lower bounds.
+	// search are exact or, for a costly criterion, lower bounds.
 	certain bool
 }
 
@@ -103,7 +103,7 @@ func (s *search) rebuild(layouts []*layout) []posterior.Value {
 // given how it has differed from the search so far.
 func (s *search) couldWin(l *layout, v verdict) bool {
 	hope := l.value
-	if v.low <= v.high && (s.Criterion != posterior.E || !s.models.exact()) {
+	if v.low <= v.high && (!s.traits().Costly || !s.models.exact()) {
 		hope.Criterion += v.low - (v.high - v.low)
 	}
 	return hope.Less(shift(s.Criterion, v.value, -agreement))
@@ -124,7 +124,7 @@ func (s *search) proves(v verdict, shortlist []*layout) bool {
 	switch {
 	case s.stopped() || !s.models.exact() || !v.certain:
 		return false
-	case s.Rebuild || s.Criterion == posterior.E:
+	case s.Rebuild || s.traits().Costly:
 		return !s.problem.truncated()
 	}
 	return v.winner.value.Less(shift(s.Criterion, shortlist[0].value, agreement)) || v.winner == shortlist[0]

@@ -38,18 +38,18 @@ func (j *judge) fill(b *builder, by policy, step func()) {
 	}
 }
 
-// pick adds the best item, or the best pair if no item gains alone.
+// pick adds the best item, or the best group of them if no item gains alone.
 func (j *judge) pick(b *builder, by policy) bool {
 	bar := j.below(b.value)
 	if b.exact {
 		bar = worst
 	}
-	if j.takeBest(b, b.singles, by, bar) || j.takeBest(b, b.pairs, by, bar) {
+	if j.takeBest(b, b.singles, by, bar) || j.takeBest(b, b.groups, by, bar) {
 		return true
 	}
-	// E, and an unidentified drift, can stand still for a pick and fall later.
-	level := j.Criterion == posterior.E || b.value.MissingDrift > 0
-	return !b.exact && level && (j.takeBest(b, b.singles, by, worst) || j.takeBest(b, b.pairs, by, worst))
+	// Some criteria, and an unidentified drift, can stand still for a pick and fall later.
+	level := j.traits().Plateaus || b.value.MissingDrift > 0
+	return !b.exact && level && (j.takeBest(b, b.singles, by, worst) || j.takeBest(b, b.groups, by, worst))
 }
 
 // takeBest takes the best of the listed changes that passes the bar and keeps the
@@ -78,8 +78,9 @@ func (b *builder) singles(changes []change) []change {
 	return changes
 }
 
-// pairs appends each two items on offer that make a measurement together.
-func (b *builder) pairs(changes []change) []change {
+// groups appends, for each measurement that lacks several items, those items if
+// they are on offer together.
+func (b *builder) groups(changes []change) []change {
 	open := make([]bool, len(b.Items))
 	for _, i := range b.candidates {
 		open[i] = b.offers(i)
@@ -91,13 +92,32 @@ func (b *builder) pairs(changes []change) []change {
 		open[i] = false
 		b.add(i)
 		for _, k := range b.links[i] {
-			if open[k.partner] && b.allows(k.partner) {
-				changes = append(changes, change{add: b.Needs[k.row][:]})
+			if missing := b.lacks(k.partners, none); len(missing) > 0 && hasAll(open, missing) && b.allowsAll(missing) {
+				changes = append(changes, change{add: b.lacks(b.Needed(k.row), i)})
 			}
 		}
 		b.drop(i)
 	}
 	return changes
+}
+
+// lacks returns those of the items that the layout lacks, or would without one pick.
+func (l *layout) lacks(items []int, pick int) []int {
+	held := func(i int) bool { return l.has[i] && i != pick }
+	if !slices.ContainsFunc(items, held) {
+		return items
+	}
+	return slices.DeleteFunc(slices.Clone(items), held)
+}
+
+// allowsAll reports whether some candidates, at least one, can join together.
+func (l *layout) allowsAll(items []int) bool {
+	if ok := l.allows(items[0]); !ok || len(items) == 1 {
+		return ok
+	}
+	l.add(items[0])
+	defer l.drop(items[0])
+	return l.allowsAll(items[1:])
 }
 
 // favourite returns the best addition that passes the bar, the first of any that
@@ -106,7 +126,7 @@ func (j *judge) favourite(l *layout, changes []change, by policy, bar posterior.
 	if by == byGainPerCost && slices.ContainsFunc(changes, func(c change) bool { return l.price(c.add...) != l.price(changes[0].add...) }) {
 		return j.bestBuy(l, changes, bar)
 	}
-	if j.Criterion != posterior.E {
+	if !j.traits().Costly {
 		values := j.score(l, changes)
 		best, value := least(values, bar)
 		if best < 0 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
@@ -126,9 +127,9 @@ func (j *judge) rebase(l *layout) {
 }
 
 // scale returns what differences from a criterion's value are relative to: its
-// size, but at least 1 for D, whose zero means nothing.
+// size, but at least 1 for a logarithm, whose zero means nothing.
 func scale(c posterior.Criterion, value float64) float64 {
-	if c == posterior.D {
+	if criteria.Of(c).Logarithmic {
 		return max(math.Abs(value), 1)
 	}
 	return math.Abs(value)

@@ -98,13 +98,12 @@ func (l *layout) truncate(n int) {
 	}
 }
 
-// price returns what it costs to add the items: one, or a pair.
-func (l *layout) price(items ...int) float64 {
-	price, paid := 0.0, -1
-	for _, i := range items {
+// price returns what it costs to add the items.
+func (l *layout) price(items ...int) (price float64) {
+	for n, i := range items {
 		price += l.Items[i].Cost
-		if h := l.holeOf[i]; h >= 0 && h != paid && l.inHole[h] == 0 {
-			price, paid = price+l.holes[h].setupCost, h
+		if h := l.holeOf[i]; h >= 0 && l.inHole[h] == 0 && !slices.ContainsFunc(items[:n], func(j int) bool { return l.holeOf[j] == h }) {
+			price += l.holes[h].setupCost
 		}
 	}
 	return price
@@ -131,7 +130,7 @@ func (l *layout) allows(i int) bool {
 // measures counts the measurements that item i would bring to the layout.
 func (l *layout) measures(i int) (n int) {
 	for _, k := range l.links[i] {
-		if k.partner == i || l.has[k.partner] {
+		if hasAll(l.has, k.partners) {
 			n++
 		}
 	}
@@ -144,7 +143,7 @@ func (l *layout) appendRows(rows []int) []int {
 	for _, items := range [...][]int{l.installed, l.picks} {
 		for _, i := range items {
 			for _, k := range l.links[i] {
-				if k.partner >= i && l.has[k.partner] {
+				if hasAll(l.has, k.partners) && !slices.ContainsFunc(k.partners, func(j int) bool { return j < i }) {
 					rows = append(rows, k.row)
 				}
 			}
@@ -158,7 +157,7 @@ func (l *layout) appendRows(rows []int) []int {
 func (l *layout) appendLost(rows []int, c change) []int {
 	for n, i := range c.drop {
 		for _, k := range l.links[i] {
-			if l.has[k.partner] && !slices.Contains(c.drop[:n], k.partner) {
+			if l.holds(k.partners, change{drop: c.drop[:n]}) {
 				rows = append(rows, k.row)
 			}
 		}
@@ -170,12 +169,22 @@ func (l *layout) appendLost(rows []int, c change) []int {
 func (l *layout) appendGained(rows []int, c change) []int {
 	for n, i := range c.add {
 		for _, k := range l.links[i] {
-			if l.has[k.partner] && !slices.Contains(c.drop, k.partner) || slices.Contains(c.add[:n+1], k.partner) {
+			if l.holds(k.partners, change{c.drop, c.add[:n]}) {
 				rows = append(rows, k.row)
 			}
 		}
 	}
 	return rows
+}
+
+// holds reports whether the layout has all the items after a change.
+func (l *layout) holds(items []int, after change) bool {
+	for _, i := range items {
+		if (!l.has[i] || slices.Contains(after.drop, i)) && !slices.Contains(after.add, i) {
+			return false
+		}
+	}
+	return true
 }
 
 // picksIn returns the picks that lie in a hole.

@@ -9,7 +9,7 @@ import (
 )
 
 // addValue adds a share of v to a mean. A drift that is unidentified under any
-// Jacobian is so in the mean.
+// case is so in the mean.
 func addValue(mean *posterior.Value, v posterior.Value, share float64) {
 	mean.MissingDrift = max(mean.MissingDrift, v.MissingDrift)
 	mean.Criterion += share * v.Criterion
@@ -22,20 +22,20 @@ func addCriteria(mean *posterior.Criteria, c posterior.Criteria, share float64) 
 	mean.E += share * c.E
 }
 
-// meanScore averages the scores of one layout under several Jacobians.
-func meanScore(scores []posterior.Score) posterior.Score {
-	first := scores[0]
+// meanScore averages the scores of one layout under several cases.
+func meanScore(scores []weighted[posterior.Score]) posterior.Score {
+	first := scores[0].of
 	if len(scores) == 1 {
 		return first
 	}
-	share := 1 / float64(len(scores))
 	mean := posterior.Score{
 		Measurements: first.Measurements,
 		Predictions:  make([]posterior.PredictionScore, len(first.Predictions)),
 		Variance:     make([]float64, len(first.Variance)),
 		Eigenvalues:  make([]float64, len(first.Eigenvalues)),
 	}
-	for _, s := range scores {
+	for _, part := range scores {
+		s, share := part.of, part.weight
 		mean.Rank = max(mean.Rank, s.Rank)
 		mean.MissingDrift = max(mean.MissingDrift, s.MissingDrift)
 		addCriteria(&mean.Criteria, s.Criteria, share)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
@@ -62,7 +63,7 @@ func (o *Options) resolve() error {
 	if o.Starts == 0 {
 		o.Starts = defaultStarts
 	}
-	return checkCriterion(o.Criterion)
+	return criteria.Check(o.Criterion)
 }
 
 // checkDrift refuses a drift that all the candidates together cannot identify,
@@ -72,8 +73,8 @@ func (p *Planner) checkDrift(space *rules) error {
 		return nil
 	}
 	usable := slices.DeleteFunc(slices.Clone(space.candidates), func(i int) bool { return space.limit[space.Items[i].Kind] == 0 })
-	for _, linear := range p.problem.linearizations(space.rows(usable)) {
-		system, err := gram.New(linear.Prior, linear.Jacobian, linear.NoiseStd)
+	for _, c := range p.problem.cases(space.rows(usable)) {
+		system, err := gram.New(c.Prior, c.Jacobian, c.NoiseStd)
 		if err != nil {
 			return err
 		}

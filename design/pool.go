@@ -46,9 +46,11 @@ type Item struct {
 // A Pool holds the candidate measurements and the items that bring them about.
 type Pool struct {
 	Items []Item
-	// Needs gives for each measurement the two items that it needs, or the
-	// same item twice if it needs one.
+	// Needs gives for each measurement two items that it needs, or the same
+	// item twice if it needs one. [Pool.Needed] reads it together with AlsoNeeds.
 	Needs [][2]int
+	// AlsoNeeds is nil, or gives for each measurement any further items that it needs.
+	AlsoNeeds [][]int
 	// Jacobians have a row per measurement and are not whitened. With several,
 	// such as linearizations about prior samples, criteria are their mean. A
 	// pool without measurements needs none.

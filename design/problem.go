@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/gram"
-	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
@@ -73,23 +72,6 @@ func (p Problem) truncated() bool {
 	return p.Engine.Rank > 0 || p.Engine.MaxRank > 0 || p.Engine.Cutoff > 0
 }
 
-// linearizations returns the inverse problem of the given rows, which ascend,
-// under each Jacobian.
-func (p Problem) linearizations(rows []int) []posterior.Problem {
-	if len(rows) == 0 {
-		return []posterior.Problem{{Prior: p.Prior}}
-	}
-	noiseStd := operator.Pick(p.Pool.NoiseStd, rows)
-	problems := make([]posterior.Problem, len(p.Pool.Jacobians))
-	for k, jacobian := range p.Pool.Jacobians {
-		if len(rows) < len(p.Pool.Needs) {
-			jacobian = operator.Rows(jacobian, rows)
-		}
-		problems[k] = posterior.Problem{Prior: p.Prior, Jacobian: jacobian, NoiseStd: noiseStd}
-	}
-	return problems
-}
-
 // score runs the engine on the given rows.
 func (p Problem) score(ctx context.Context, rows []int) (posterior.Score, error) {
 	scores, err := solve(ctx, p, rows, func(post *posterior.Posterior) (posterior.Score, error) { return post.Score(ctx) })
@@ -107,26 +89,9 @@ func (p Problem) value(ctx context.Context, rows []int, c posterior.Criterion) (
 	}
 	var mean posterior.Value
 	for _, v := range values {
-		addValue(&mean, v, 1/float64(len(values)))
+		addValue(&mean, v.of, v.weight)
 	}
 	return mean, nil
-}
-
-// solve asks one question of the posterior under each Jacobian.
-func solve[T any](ctx context.Context, p Problem, rows []int, ask func(*posterior.Posterior) (T, error)) ([]T, error) {
-	var answers []T
-	for _, linear := range p.linearizations(rows) {
-		post, err := posterior.New(ctx, linear, p.Goal, p.Engine)
-		if err != nil {
-			return nil, err
-		}
-		answer, err := ask(post)
-		if err != nil {
-			return nil, err
-		}
-		answers = append(answers, answer)
-	}
-	return answers, nil
 }
 
 // checkItems validates Items and Needs.
@@ -143,12 +108,7 @@ func (p Pool) checkItems() error {
 			return fault.New("the position of %s %q is %v, and must be finite", item.Kind, item.Name, item.At)
 		}
 	}
-	for row, need := range p.Needs {
-		if min(need[0], need[1]) < 0 || max(need[0], need[1]) >= len(p.Items) {
-			return fault.New("measurement %d needs items %d and %d, but the pool has %d items", row, need[0], need[1], len(p.Items))
-		}
-	}
-	return nil
+	return p.checkNeeds()
 }
 
 // checkMeasurements validates Jacobians and NoiseStd for a field of so many cells.
@@ -183,8 +143,8 @@ func (p Pool) rows(items []int) []int {
 		has[i] = true
 	}
 	var rows []int
-	for row, need := range p.Needs {
-		if has[need[0]] && has[need[1]] {
+	for row := range p.Needs {
+		if hasAll(has, p.Needed(row)) {
 			rows = append(rows, row)
 		}
 	}
@@ -212,13 +172,6 @@ func (p Pool) cost(items []int) (cost float64) {
 		}
 	}
 	return cost
-}
-
-func checkCriterion(c posterior.Criterion) error {
-	if c < posterior.A || c > posterior.E {
-		return fault.Key("design.criterion", "%v is none of A, C, D and E", c)
-	}
-	return nil
 }
 
 // isAmount reports whether x is finite and not negative.

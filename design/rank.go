@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/fault"
@@ -21,7 +22,7 @@ import (
 // then come in the order of how many of its directions they leave unidentified,
 // and next of the criterion as if those were known.
 func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
-	if err := checkCriterion(o.Criterion); err != nil {
+	if err := criteria.Check(o.Criterion); err != nil {
 		return nil, err
 	}
 	if err := p.check(); err != nil {
@@ -76,7 +77,7 @@ func questions(candidates []Candidate, moves []surrogate.Move) (asked []surrogat
 // measures nothing: each gets the value of the best measurement that it is part of.
 func valueByPairs(ctx context.Context, p Problem, base *layout, c posterior.Criterion, candidates []Candidate, own []appraisal) error {
 	best := slices.Repeat([]posterior.Value{worst}, len(base.Items))
-	for rows := range slices.Chunk(base.rows(base.candidates), rowsPerChunk) {
+	for rows := range slices.Chunk(base.rows(base.candidates), p.chunkRows()) {
 		models, err := newSurrogates(ctx, p, rows)
 		if err != nil {
 			return err
@@ -90,7 +91,7 @@ func valueByPairs(ctx context.Context, p Problem, base *layout, c posterior.Crit
 			moves[n].Add = []int{n}
 		}
 		for n, v := range s.Score(nil, moves) {
-			for _, i := range base.Needs[rows[n]] {
+			for _, i := range base.Needed(rows[n]) {
 				if v.Less(best[i]) {
 					best[i] = v
 				}
@@ -131,7 +132,7 @@ func (l *layout) toRank(remove bool) (candidates []Candidate, changes []change, 
 // of their pools. A campaign's cost is that of its union's items that are not
 // fixed, so the base's items should be fixed there.
 func RankLayouts(ctx context.Context, base Problem, unions []Problem, c posterior.Criterion) (*Ranking, error) {
-	if err := checkCriterion(c); err != nil {
+	if err := criteria.Check(c); err != nil {
 		return nil, err
 	}
 	if len(unions) == 0 {

@@ -31,7 +31,7 @@ func (r *rebuilder) scorer(ctx context.Context, c posterior.Criterion, _ []int) 
 
 func (r *rebuilder) tariff(n int) tariff {
 	rows, cells := float64(n+1), float64(r.problem.Prior.Covariance.Len())
-	return tariff{move: float64(len(r.problem.Pool.Jacobians)) * (50 + rows*cells/50 + rows*rows*rows/5000)}
+	return tariff{move: float64(r.problem.caseCount()) * (50 + rows*cells/50 + rows*rows*rows/5000)}
 }
 
 // value returns worst if the engine fails or ctx ends.

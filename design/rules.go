@@ -11,7 +11,7 @@ import (
 )
 
 // Check reports a constraint that no choice from the pool can meet. It is
-// quick, and reads only the Items and Needs of the pool.
+// quick, and reads only the pool's items and what its measurements need.
 func (c Constraints) Check(pool Pool) error {
 	if err := pool.checkItems(); err != nil {
 		return err
@@ -30,6 +30,9 @@ type rules struct {
 	// holeOf indexes holes for each item, or is -1.
 	holeOf []int
 
+	// mostNeeded is the most items that one measurement needs.
+	mostNeeded int
+
 	installed  []int        // the fixed items
 	candidates []int        // the items that may be chosen, kind by kind
 	ofKind     [kinds][]int // the same, split
@@ -39,20 +42,6 @@ type rules struct {
 	spacing    float64
 	// witness is one choice that meets exact counts, which a sweep may not find.
 	witness [kinds][]int
-}
-
-// A link is a measurement that needs an item, and the other item that it needs.
-type link struct{ row, partner int }
-
-func (p Pool) links() [][]link {
-	links := make([][]link, len(p.Items))
-	for row, need := range p.Needs {
-		links[need[0]] = append(links[need[0]], link{row, need[1]})
-		if need[0] != need[1] {
-			links[need[1]] = append(links[need[1]], link{row, need[0]})
-		}
-	}
-	return links
 }
 
 type hole struct {
@@ -70,9 +59,10 @@ func newRules(pool Pool, c Constraints) (*rules, error) {
 	}
 	n := len(pool.Items)
 	r := &rules{
-		Pool: pool, ids: gram.Range(0, n), links: pool.links(), keys: make([]uint64, n), installed: pool.fixed(),
+		Pool: pool, ids: gram.Range(0, n), keys: make([]uint64, n), installed: pool.fixed(),
 		limit: [kinds]int{noLimit, noLimit, noLimit}, budget: math.Inf(1), spacing: c.MinSpacing,
 	}
+	r.links, r.mostNeeded = pool.links()
 	rng := seed.Stream(0, "layout hash", 0)
 	for i, item := range pool.Items {
 		r.keys[i] = rng.Uint64()

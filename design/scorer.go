@@ -19,7 +19,7 @@ type scorer interface {
 
 // A method is a way of scoring: by the surrogate, or by rebuilding.
 type method interface {
-	// scorer is told the rows of a typical design, on which E is calibrated.
+	// scorer is told the rows of a typical design, on which a costly criterion is calibrated.
 	scorer(ctx context.Context, c posterior.Criterion, typical []int) (scorer, error)
 	// tariff prices its work on a base of n rows.
 	tariff(n int) tariff
@@ -50,25 +50,25 @@ func least(values []posterior.Value, bar posterior.Value) (int, posterior.Value)
 	return best, bar
 }
 
-// surrogates holds the surrogate of one set of rows under each Jacobian.
-type surrogates []*surrogate.Model
+// surrogates holds the surrogate of one set of rows under each case.
+type surrogates []weighted[*surrogate.Model]
 
-// newSurrogates numbers the given rows from 0.
+// newSurrogates numbers the given rows from 0. Its models share the memory limit.
 func newSurrogates(ctx context.Context, p Problem, rows []int) (surrogates, error) {
 	var models surrogates
-	for _, linear := range p.linearizations(rows) {
-		model, err := surrogate.New(ctx, linear, p.Goal, surrogate.Options{Seed: p.Engine.Seed})
+	for _, c := range p.cases(rows) {
+		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.caseCount()})
 		if err != nil {
 			return nil, err
 		}
-		models = append(models, model)
+		models = append(models, weighted[*surrogate.Model]{model, c.weight})
 	}
 	return models, nil
 }
 
 func (s surrogates) exact() bool {
 	for _, model := range s {
-		if !model.Exact() {
+		if !model.of.Exact() {
 			return false
 		}
 	}
@@ -78,11 +78,11 @@ func (s surrogates) exact() bool {
 func (s surrogates) scorer(ctx context.Context, c posterior.Criterion, typical []int) (scorer, error) {
 	mean := &meanScorer{}
 	for _, model := range s {
-		part, err := model.Scorer(ctx, c, typical...)
+		part, err := model.of.Scorer(ctx, c, typical...)
 		if err != nil || len(s) == 1 {
 			return part, err
 		}
-		mean.parts = append(mean.parts, part)
+		mean.parts = append(mean.parts, weighted[scorer]{part, model.weight})
 	}
 	return mean, nil
 }
@@ -97,29 +97,29 @@ func (s surrogates) tariff(n int) tariff {
 	}
 }
 
-// criteria returns all four criteria of each move.
+// criteria returns all criteria of each move.
 func (s surrogates) criteria(ctx context.Context, base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
 	mean := make([]posterior.Criteria, len(moves))
 	for _, model := range s {
-		criteria, err := model.Criteria(ctx, base, moves)
+		criteria, err := model.of.Criteria(ctx, base, moves)
 		if err != nil {
 			return nil, err
 		}
 		for i, c := range criteria {
-			addCriteria(&mean[i], c, 1/float64(len(s)))
+			addCriteria(&mean[i], c, model.weight)
 		}
 	}
 	return mean, nil
 }
 
-// A meanScorer averages the scorers of several Jacobians.
-type meanScorer struct{ parts []scorer }
+// A meanScorer averages the scorers of several cases.
+type meanScorer struct{ parts []weighted[scorer] }
 
 func (m *meanScorer) Score(base []int, moves []surrogate.Move) []posterior.Value {
 	mean := make([]posterior.Value, len(moves))
 	for _, part := range m.parts {
-		for i, v := range part.Score(base, moves) {
-			addValue(&mean[i], v, 1/float64(len(m.parts)))
+		for i, v := range part.of.Score(base, moves) {
+			addValue(&mean[i], v, part.weight)
 		}
 	}
 	return mean

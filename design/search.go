@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/pages"
@@ -48,6 +49,8 @@ func newSearch(ctx context.Context, p *Planner, space *rules, c Constraints, o O
 	s.ctx = progress.With(s.loud, nil)
 	return s
 }
+
+func (s *search) traits() criteria.Traits { return criteria.Of(s.Criterion) }
 
 func (s *search) stopped() bool { return s.ctx.Err() != nil }
 

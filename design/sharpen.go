@@ -66,7 +66,7 @@ func (j *judge) nearby(best *layout, others []*layout) []int {
 		}
 		wishes = append(wishes, substitutes)
 	}
-	pool, rows := best.clone(), len(best.appendRows(nil))
+	pool, rows, most := best.clone(), len(best.appendRows(nil)), min(nearbyRows, j.problem.exactRows()/2)
 	others = slices.DeleteFunc(j.distinct(others), func(l *layout) bool { return l.hash == best.hash })
 	for turn := range len(best.candidates) {
 		var round []int
@@ -82,7 +82,7 @@ func (j *judge) nearby(best *layout, others []*layout) []int {
 			if pool.has[i] {
 				continue
 			}
-			if rows += pool.measures(i); rows > nearbyRows {
+			if rows += pool.measures(i); rows > most {
 				return pool.picks
 			}
 			pool.add(i)
@@ -93,10 +93,10 @@ func (j *judge) nearby(best *layout, others []*layout) []int {
 
 // part returns the problem with the same items and only some of the measurements.
 func (p Problem) part(rows []int) Problem {
-	linear := p.linearizations(rows)
-	p.Pool = Pool{Items: p.Pool.Items, Needs: operator.Pick(p.Pool.Needs, rows), NoiseStd: linear[0].NoiseStd}
-	for _, l := range linear {
-		p.Pool.Jacobians = append(p.Pool.Jacobians, l.Jacobian)
+	cases := p.cases(rows)
+	p.Pool = p.Pool.needsOf(rows)
+	for _, c := range cases {
+		p.Pool.Jacobians, p.Pool.NoiseStd = append(p.Pool.Jacobians, c.Jacobian), c.NoiseStd
 	}
 	return p
 }
@@ -105,7 +105,8 @@ func (p Problem) part(rows []int) Problem {
 // are candidates.
 func (r *rules) within(part Pool, items []int) *rules {
 	narrow := *r
-	narrow.Pool, narrow.links, narrow.witness = part, part.links(), [kinds][]int{}
+	narrow.Pool, narrow.witness = part, [kinds][]int{}
+	narrow.links, narrow.mostNeeded = part.links()
 	narrow.ofKind = [kinds][]int{}
 	for _, i := range slices.Sorted(slices.Values(items)) {
 		narrow.ofKind[r.Items[i].Kind] = append(narrow.ofKind[r.Items[i].Kind], i)

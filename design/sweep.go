@@ -55,10 +55,10 @@ func (w *walker) sweep(l *layout, kind Kind, pinned int, rivals func(pick int) [
 }
 
 // addOffers keeps the swaps of one pick that improve the layout: all of them or,
-// for E, where that is dear, the best.
+// for a costly criterion, the best.
 func (w *walker) addOffers(l *layout, swaps []change) {
 	bar := w.below(l.value)
-	if w.Criterion == posterior.E {
+	if w.traits().Costly {
 		if i, v := w.best(l, swaps, bar); i >= 0 {
 			w.offers = append(w.offers, offer{swaps[i].drop[0], swaps[i].add[0], v})
 		}

@@ -2,7 +2,10 @@ package posterior
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/oed/oed/internal/infer/criteria"
 )
 
 // A Criterion measures what uncertainty is left; smaller is better.
@@ -17,14 +20,12 @@ const (
 	E                  // the largest eigenvalue of W^½·Γ_post·W^½
 )
 
-const criterionLetters = "ACDE"
-
 // String returns the criterion's letter.
 func (c Criterion) String() string {
-	if c < A || c > E {
+	if !criteria.Known(c) {
 		return fmt.Sprintf("Criterion(%d)", int(c))
 	}
-	return criterionLetters[c : c+1]
+	return criteria.Of(c).Letter
 }
 
 // MarshalText writes the criterion's letter.
@@ -32,9 +33,9 @@ func (c Criterion) MarshalText() ([]byte, error) { return []byte(c.String()), ni
 
 // UnmarshalText reads a letter of either case.
 func (c *Criterion) UnmarshalText(text []byte) error {
-	i := strings.Index(criterionLetters, strings.ToUpper(string(text)))
-	if len(text) != 1 || i < 0 {
-		return fmt.Errorf("%q is no criterion: choose A, C, D or E", text)
+	i := slices.Index(criteria.Letters(), strings.ToUpper(string(text)))
+	if i < 0 {
+		return fmt.Errorf("%q is no criterion: choose %s", text, criteria.List("or"))
 	}
 	*c = Criterion(i)
 	return nil
@@ -43,7 +44,7 @@ func (c *Criterion) UnmarshalText(text []byte) error {
 // Criteria holds a number for each criterion.
 type Criteria struct{ A, C, D, E float64 }
 
-// Of returns the number for c, which must be one of the four.
+// Of returns the number for c, which must be a criterion.
 func (v Criteria) Of(c Criterion) float64 { return [...]float64{v.A, v.C, v.D, v.E}[c] }
 
 // A Value ranks layouts by one criterion, those that cannot identify the drift

@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/lanczos"
-	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 )
@@ -48,8 +48,8 @@ func (p *Posterior) Value(ctx context.Context, c Criterion) (Value, error) {
 	p.mu.Unlock()
 	v := Value{MissingDrift: p.drift.Missing}
 	switch {
-	case c < A || c > E:
-		return v, fault.Key("design.criterion", "%v is none of A, C, D and E", c)
+	case !criteria.Known(c):
+		return v, criteria.Check(c)
 	case known != nil && v.MissingDrift == 0:
 		v.Criterion = known.Criteria.Of(c)
 	case c == A:

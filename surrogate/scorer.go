@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/num/dense"
-	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/posterior"
 )
 
@@ -80,7 +80,7 @@ func (m *Model) Scorer(ctx context.Context, c posterior.Criterion, typical ...in
 		}
 		return m.scorer(&worstVariance{basis: basis}), nil
 	}
-	return nil, fault.Key("design.criterion", "%v is none of A, C, D and E", c)
+	return nil, criteria.Check(c)
 }
 
 func (m *Model) scorer(c criterion) *Scorer {

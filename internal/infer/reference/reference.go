@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
 )
@@ -150,16 +151,14 @@ func (c Case) Criteria() posterior.Criteria {
 // Near reports whether two values of a criterion agree within a tolerance, which
 // is absolute for D and relative for the others.
 func Near(c posterior.Criterion, got, want, tolerance float64) bool {
-	if c != posterior.D {
+	if !criteria.Of(c).Logarithmic {
 		tolerance *= math.Abs(want)
 	}
 	return math.Abs(got-want) <= tolerance
 }
 
 // All lists the criteria.
-func All() []posterior.Criterion {
-	return []posterior.Criterion{posterior.A, posterior.C, posterior.D, posterior.E}
-}
+func All() []posterior.Criterion { return criteria.All[posterior.Criterion]() }
 
 // An Operator is a matrix as a [prior.Operator].
 type Operator struct{ *mat.Dense }
