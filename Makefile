@@ -9,7 +9,9 @@ OED    := ./oed$(shell $(GO) env GOEXE)
 ASMGEN := internal/num/asmgen
 TAGS   := browser,slurm,install
 
-.PHONY: build demo test test-cases lint test-browser test-slurm test-install bench generate dist clean help
+RELEASE := db3a95230aae63c7c8ac0b1e5bd6b3ccbd5f6108
+
+.PHONY: build demo test test-cases test-api lint test-browser test-slurm test-install bench generate dist clean help
 
 build: ## Build ./oed
 	$(GO) build -o $(OED) ./cmd/oed
@@ -22,6 +24,9 @@ test: ## Run the tests; needs Go alone. Vetting is left to lint
 
 test-cases: ## Hold the program to other programs' answers, where their folder is at hand
 	$(GO) test -run TestReferenceCases ./cmd/oed
+
+test-api: ## Fail on an incompatible change to the Go API since the release; needs its commit
+	GO=$(GO) .ci/apidiff $(RELEASE)
 
 lint: ## Run gofmt, go vet and golangci-lint on all code
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

@@ -14,7 +14,15 @@ import (
 	"github.com/oed/oed/prior"
 )
 
-// Error is a mistake in the input, with its file, line and key where known.
+// Error is a mistake in the input. Every package of this module reports one as an
+// *Error, which [errors.As] finds. Each field but Cause may be unknown:
+//
+//	File  string // the file at fault
+//	Line  int    // its line, from 1
+//	Key   string // the scenario key at fault, such as "design.budget"
+//	Cause error  // what is wrong and, where known, how to mend it
+//
+// Its Error method gives "file:line: key: cause", and Unwrap the cause.
 type Error = fault.Error
 
 // Options change a scenario as it is loaded.
