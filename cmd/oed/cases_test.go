@@ -63,8 +63,19 @@ func wantWithin(t *testing.T, got, want any, path string, tol tolerance) {
 // TestReferenceCases holds the program to answers from NumPy, R gstat and pyEMU.
 func TestReferenceCases(t *testing.T) {
 	t.Parallel()
+	checkCases(t, testfile.Shared(t, "cases"))
+}
+
+// TestStoredCases holds each model to answers from NumPy, with no data from outside
+// the checkout. A case is two files in the folder: NAME.yaml and NAME.expected.json.
+func TestStoredCases(t *testing.T) {
+	t.Parallel()
+	checkCases(t, filepath.Join("testdata", "cases"))
+}
+
+func checkCases(t *testing.T, folder string) {
 	const suffix = ".expected.json"
-	answers, _ := filepath.Glob(filepath.Join(testfile.Shared(t, "cases"), "*"+suffix))
+	answers, _ := filepath.Glob(filepath.Join(folder, "*"+suffix))
 	if len(answers) == 0 {
 		t.Fatal("no case has answers")
 	}

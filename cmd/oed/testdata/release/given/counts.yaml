@@ -1,0 +1,3 @@
+scenario: matrix.yaml
+robustness: false
+vary: {design.experiments: [1]}

@@ -1,0 +1,4 @@
+scenario: wells.yaml
+command: compare
+layouts: [one-test]
+runs: [{}, {physics.linearize: mean}]
