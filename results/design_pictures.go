@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/output/plots"
 	"github.com/oed/oed/internal/output/report"
-	"github.com/oed/oed/posterior"
 )
 
 func (d *Design) maps() []report.Picture {
@@ -37,8 +37,8 @@ func (d *Design) baselinesPicture() []report.Picture {
 	slices.SortStableFunc(rows, func(a, b rival) int { return cmp.Compare(b.Criteria.Of(c), a.Criteria.Of(c)) })
 	bars := plots.Bars{Title: axisLabel(c)}
 	caption, zero := "The criterion of the design and of layouts that take no search. Shorter is better.", Number(0)
-	if c == posterior.D {
-		zero = rows[len(rows)-1].Criteria.D
+	if criteria.Of(c).Logarithmic {
+		zero = rows[len(rows)-1].Criteria.Of(c)
 		caption += " D has no natural zero, so the bars start from its least value."
 	}
 	for _, r := range rows {
@@ -80,7 +80,7 @@ func (d *Design) curvePicture() []report.Picture {
 		chart.Series = append(chart.Series, plots.Series{Label: "all candidates", Y: []float64{float64(all.Criteria.Of(c))}, Colour: 2, Dashed: true})
 	}
 	last := steps[len(steps)-1].Value
-	chart.Y.Log = c != posterior.D && last > 0 && steps[0].Value > 10*last
+	chart.Y.Log = !criteria.Of(c).Logarithmic && last > 0 && steps[0].Value > 10*last
 	return picture("curve.png", "The criterion as the design is built up, the most useful part first. Where the curve flattens, more brings little.",
 		plots.Charts{chart}.PNG)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/formats/npy"
 	"github.com/oed/oed/internal/input/formats/survey"
@@ -56,9 +57,9 @@ func position(at []float64, dim int) []table.Cell {
 	return cells
 }
 
-func (c Criteria) figures() []table.Cell { return figures(c.A, c.C, c.D, c.E) }
+func (c Criteria) figures() []table.Cell { return figures(convert(allCriteria, c.Of)...) }
 
-var criteriaNames = []string{"A", "C", "D", "E"}
+var criteriaNames = criteria.Letters()
 
 // layoutFile lists sites in the form that a scenario reads.
 func layoutFile(name string, sites Sites) file {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/output/report"
-	"github.com/oed/oed/posterior"
 )
 
 func (r *Ranking) page() report.Page {
@@ -127,7 +127,7 @@ func (r *Ranking) worthPicture() []report.Picture {
 		}
 		label, caption = label+" from that of the worst candidate", "The base cannot identify the drift, so each candidate is measured against the worst that can."
 		worth = func(candidate Candidate) Number { return max(worst-candidate.Criteria.Of(c), 0) }
-	case c != posterior.D && base > 0:
+	case !criteria.Of(c).Logarithmic && base > 0:
 		label += ", in % of the base's"
 		worth = func(candidate Candidate) Number { return 100 * candidate.Gain / base }
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/internal/infer/criteria"
 )
 
 // A Trial is the design of one run, scored under the assumptions of another.
@@ -59,7 +59,7 @@ func newRobustness(runs []Run, trials []Trial) ([]Robustness, error) {
 		switch {
 		case !tried || t.Value <= best:
 			return 0
-		case under.Criterion == posterior.D:
+		case criteria.Of(under.Criterion).Logarithmic:
 			return Number(math.Expm1((t.Value - best) / float64(max(under.Best.Measurements, 1))))
 		}
 		return Number(t.Value/best - 1)

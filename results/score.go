@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/posterior"
 )
 
@@ -16,7 +17,7 @@ type Layout struct {
 	Score   posterior.Score // not read where a result shows no score
 }
 
-// Criteria holds the four criteria, or their errors.
+// Criteria holds the criteria, or their errors.
 type Criteria struct {
 	A Number `json:"A"`
 	C Number `json:"C"`
@@ -24,13 +25,13 @@ type Criteria struct {
 	E Number `json:"E"`
 }
 
-var allCriteria = [...]posterior.Criterion{posterior.A, posterior.C, posterior.D, posterior.E}
+var allCriteria = criteria.All[posterior.Criterion]()
 
 func newCriteria(c posterior.Criteria) Criteria {
 	return Criteria{Number(c.A), Number(c.C), Number(c.D), Number(c.E)}
 }
 
-// Of returns one of the four.
+// Of returns one of them.
 func (c Criteria) Of(which posterior.Criterion) Number {
 	return Number(posterior.Criteria{A: float64(c.A), C: float64(c.C), D: float64(c.D), E: float64(c.E)}.Of(which))
 }

@@ -16,10 +16,10 @@ const criteriaKey = "Each criterion measures the uncertainty that is left, so sm
 	"the target. C is proportional to the variance of the predictions or, if there are none, of the target's mean. " +
 	"D is the log-volume of the uncertainty, relative to the prior's. E is the variance of the worst-known pattern."
 
-func criteriaColumns() []report.Column { return report.Numbers("A", "C", "D", "E") }
+func criteriaColumns() []report.Column { return report.Numbers(criteriaNames...) }
 
 func (c Criteria) cells() []string {
-	return convert(allCriteria[:], func(which posterior.Criterion) string { return c.Of(which).as(which) })
+	return convert(allCriteria, func(which posterior.Criterion) string { return c.Of(which).as(which) })
 }
 
 // scoresSection sets scores side by side.
@@ -61,7 +61,7 @@ func accuracySection(spectra []spectrum, scores ...Score) report.Section {
 	t := report.Table{Columns: slices.Concat(
 		report.Labels("layout"), report.Numbers("modes kept", "error of A", "error of C", "error of D", "error of E"))}
 	for _, s := range scores {
-		t.Add(s.Name, strconv.Itoa(s.Rank), s.Error.A.rough(), s.Error.C.rough(), s.Error.D.rough(), s.Error.E.rough())
+		t.Add(append([]string{s.Name, strconv.Itoa(s.Rank)}, convert(convert(allCriteria, s.Error.Of), Number.rough)...)...)
 	}
 	return report.Section{
 		Title:    "Numerical accuracy",

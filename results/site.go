@@ -93,8 +93,8 @@ func isFixed(item design.Item) bool { return item.Fixed }
 // check reports an index that lies outside the pool.
 func (s selection) check() error {
 	indices := slices.Clone(s.items)
-	for _, need := range s.pool.Needs {
-		indices = append(indices, need[0], need[1])
+	for row := range s.pool.Needs {
+		indices = append(indices, s.pool.Needed(row)...)
 	}
 	for _, i := range indices {
 		if i < 0 || i >= len(s.pool.Items) {
@@ -145,8 +145,8 @@ func (s selection) membership() []bool {
 func (s selection) rows() []int {
 	in := s.membership()
 	var rows []int
-	for row, need := range s.pool.Needs {
-		if in[need[0]] && in[need[1]] {
+	for row := range s.pool.Needs {
+		if !slices.ContainsFunc(s.pool.Needed(row), func(i int) bool { return !in[i] }) {
 			rows = append(rows, row)
 		}
 	}

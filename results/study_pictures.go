@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/output/plots"
 	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/posterior"
@@ -97,7 +98,7 @@ func newStudyChart(x plots.Axis, c posterior.Criterion, samples []sample, labels
 			series.X, series.Y, values = append(series.X, p.x), append(series.Y, float64(y)), append(values, float64(y))
 		}
 	}
-	chart.Y.Log = c != posterior.D && spansDecades(values)
+	chart.Y.Log = !criteria.Of(c).Logarithmic && spansDecades(values)
 	return chart
 }
 

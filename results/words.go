@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/posterior"
 )
@@ -44,7 +45,7 @@ func (n Number) root() Number { return Number(math.Sqrt(max(float64(n), 0))) }
 
 // as writes a value of c. D is a logarithm, whose decimals count whatever its size.
 func (n Number) as(c posterior.Criterion) string {
-	if c == posterior.D && n.finite() {
+	if criteria.Of(c).Logarithmic && n.finite() {
 		return fmt.Sprintf("%.2f", float64(n))
 	}
 	return n.brief()
@@ -73,7 +74,7 @@ func (n Number) percent() string {
 // change writes how far value lies from a reference: a percentage, or for D a difference.
 func change(c posterior.Criterion, value, reference Number) string {
 	difference := Number(math.Abs(float64(value - reference)))
-	if c == posterior.D || reference <= 0 {
+	if criteria.Of(c).Logarithmic || reference <= 0 {
 		return difference.as(c)
 	}
 	return (difference / reference).percent()
@@ -92,17 +93,7 @@ func relation(c posterior.Criterion, value, reference Number) string {
 }
 
 // meaning says in words what a criterion measures.
-func meaning(c posterior.Criterion) string {
-	switch c {
-	case posterior.C:
-		return "the uncertainty of the predictions"
-	case posterior.D:
-		return "the log-volume of the uncertainty"
-	case posterior.E:
-		return "the variance of the worst-known pattern"
-	}
-	return "the mean variance"
-}
+func meaning(c posterior.Criterion) string { return criteria.Of(c).Meaning }
 
 // named gives a criterion with its meaning.
 func named(c posterior.Criterion) string { return fmt.Sprintf("%s (%s)", meaning(c), c) }

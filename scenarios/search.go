@@ -3,10 +3,8 @@ package scenarios
 import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
-	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/sys/fault"
-	"github.com/oed/oed/posterior"
 )
 
 func (s *Scenario) readSearch() (err error) {
@@ -33,7 +31,7 @@ func (s *Scenario) Search() (design.Constraints, design.Options) {
 		c.Exclude = s.excluded.contains
 	}
 	return c, design.Options{
-		Criterion:     spec.ByName(d.Criterion, posterior.A, posterior.C, posterior.D, posterior.E),
+		Criterion:     d.Criterion.Value(),
 		Greedy:        d.Optimizer == "greedy",
 		Starts:        d.Starts,
 		Rebuild:       d.Scoring == "rebuild",

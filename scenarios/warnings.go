@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
@@ -16,12 +17,12 @@ func (s *Scenario) warnOfMistakes() {
 	for _, c := range s.catalogs() {
 		s.warnOfSites(c)
 	}
-	d := s.spec.Design
-	if d.Criterion == "D" && s.target != nil {
-		s.warn("a target does not change criterion D, which covers the whole domain; A, C and E follow the target")
+	c := criteria.Of(s.spec.Design.Criterion.Value())
+	if !c.FollowsTarget && s.target != nil {
+		s.warn("a target does not change criterion %s, which covers the whole domain; %s follow the target", c.Letter, criteria.Following())
 	}
-	if d.Criterion == "C" && s.target != nil && s.predictions != nil {
-		s.warn("criterion C follows the predictions, and the target only scales it")
+	if c.FollowsPredictions && s.target != nil && s.predictions != nil {
+		s.warn("criterion %s follows the predictions, and the target only scales it", c.Letter)
 	}
 	if s.spec.Noise.Relative >= 1 {
 		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)

@@ -71,7 +71,20 @@ func Letters() []string {
 }
 
 // List writes the letters as in "A, C or D".
-func List(conjunction string) string {
-	letters := Letters()
-	return strings.Join(letters[:Count-1], ", ") + " " + conjunction + " " + letters[Count-1]
+func List(conjunction string) string { return list(Letters(), conjunction) }
+
+// Following is List for those that follow the target.
+func Following() string {
+	var letters []string
+	for _, t := range table {
+		if t.FollowsTarget {
+			letters = append(letters, t.Letter)
+		}
+	}
+	return list(letters, "and")
+}
+
+func list(letters []string, conjunction string) string {
+	last := len(letters) - 1
+	return strings.Join(letters[:last], ", ") + " " + conjunction + " " + letters[last]
 }

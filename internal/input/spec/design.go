@@ -1,6 +1,12 @@
 package spec
 
-import "github.com/oed/oed/internal/input/strictyaml"
+import (
+	"slices"
+
+	"github.com/oed/oed/internal/infer/criteria"
+	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/posterior"
+)
 
 // Design is the search.
 type Design struct {
@@ -11,9 +17,20 @@ type Design struct {
 	MinSpacing  float64                      `json:"min_spacing,omitzero" min:"0" doc:"The least distance between two sites of one kind."`
 	Exclude     strictyaml.OneOrMore[Region] `json:"exclude,omitzero" doc:"Regions where no new site may be."`
 	Base        strictyaml.OneOrMore[string] `json:"base,omitzero" doc:"Layouts that are measured already, to which the design adds."`
-	Criterion   string                       `json:"criterion" oneof:"A C D E" doc:"What to minimize. A: mean variance. C: variance of the predictions. D: log determinant. E: largest eigenvalue. Default: A."`
+	Criterion   Criterion                    `json:"criterion" doc:"What to minimize. A: mean variance. C: variance of the predictions. D: log determinant. E: largest eigenvalue. Default: A."`
 	Optimizer   string                       `json:"optimizer" oneof:"greedy exchange" doc:"Default: exchange, from the greedy design and from random ones."`
 	Starts      int                          `json:"starts,omitzero" min:"1" max:"100000" doc:"The number of designs that exchange sets out from. Default: 16."`
 	Scoring     string                       `json:"scoring" oneof:"surrogate rebuild" doc:"rebuild computes the posterior afresh for every candidate, and is far slower. Default: surrogate."`
 	Enumerate   bool                         `json:"enumerate" doc:"Try every design where they are few. Default: true."`
+}
+
+// A Criterion is the letter of one.
+type Criterion string
+
+// Words lists the letters.
+func (Criterion) Words() []string { return criteria.Letters() }
+
+// Value returns the criterion that a checked letter stands for.
+func (c Criterion) Value() posterior.Criterion {
+	return posterior.Criterion(slices.Index(c.Words(), string(c)))
 }
