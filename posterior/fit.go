@@ -217,6 +217,9 @@ func (f *fitting) fitAbout(ctx context.Context, at linearization, earlier *Fitte
 	if len(f.rows) < len(f.Values) {
 		fitted.Warnings = []string{fmt.Sprintf("the fit uses a random %d of the %d measurements", len(f.rows), len(f.Values))}
 	}
+	if result.Shortfall != nil {
+		fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("the search for the likeliest values stopped short (%v)", result.Shortfall))
+	}
 	values := make([]float64, len(result.Parameters))
 	for i, name := range f.parameterNames() {
 		values[i] = result.Parameters[i].Value
