@@ -1,0 +1,177 @@
+package eikonal
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/oed/oed/internal/num/ground"
+	"github.com/oed/oed/internal/num/sparse"
+	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/internal/sys/par"
+	"github.com/oed/oed/internal/sys/progress"
+	"github.com/oed/oed/prior"
+)
+
+// A Model gives the first arrivals between pairs of sites. It is safe for
+// concurrent use, and gives the same bits at any thread count.
+type Model struct {
+	frame   frame
+	lattice lattice
+	shots   []shot
+	pairs   int
+	size    Size
+}
+
+// A shot is a site from which a wave is marched, with the other ends of its pairs.
+type shot struct {
+	at      vec
+	targets []vec
+	pairs   []int // the index of each
+}
+
+// Size is about what one linearization takes.
+type Size struct {
+	Shots   int     // waves that are marched
+	Nodes   float64 // in each
+	Entries float64 // of the Jacobian
+}
+
+// Bytes returns the memory that so many waves at once and the Jacobian take. The
+// Jacobian's rows are held twice while it is put together.
+func (s Size) Bytes(waves int) float64 {
+	return s.Nodes*float64(8+nodeBytes*waves) + 2*sparse.EntryBytes*s.Entries
+}
+
+// New returns the model of pairs of a source and a receiver in a grid. A site
+// outside counts as on the boundary. With a surface the grid has two axes and
+// hangs from it, and the sites have x and elevation.
+//
+// Times are reciprocal, so waves are marched from whichever end has fewer
+// positions. New does no heavy work.
+func New(g *prior.Grid, surface *ground.Surface, pairs [][2]prior.Point) (*Model, error) {
+	m := &Model{frame: newFrame(g, surface), pairs: len(pairs)}
+	m.lattice, m.shots = newLattice(&m.frame), m.group(pairs, 0)
+	if reversed := m.group(pairs, 1); len(reversed) < len(m.shots) {
+		m.shots = reversed
+	}
+	m.size = Size{Shots: len(m.shots), Nodes: m.lattice.nodes}
+	for _, s := range m.shots {
+		for _, target := range s.targets {
+			const detour = 1.5 // of a diving ray, in cells
+			cells := target.minus(s.at).times(m.frame.perWidth)
+			m.size.Entries += 1 + detour*(math.Abs(cells.x)+math.Abs(cells.y)+math.Abs(cells.z))
+		}
+	}
+	what := fmt.Sprintf("tracing %d rays through %d cells", len(pairs), g.Len())
+	if m.size.Nodes > math.MaxInt32 {
+		return nil, fault.Key("domain.cells", "%s takes %.3g nodes, and the limit is %d", what, m.size.Nodes, math.MaxInt32)
+	}
+	return m, memory.Check("domain.cells", what, m.size.Bytes(1))
+}
+
+// group gathers the pairs by the position of one end.
+func (m *Model) group(pairs [][2]prior.Point, end int) []shot {
+	inside := func(site prior.Point) vec {
+		at, _, _ := m.frame.confine(m.frame.enter(site))
+		return at
+	}
+	var shots []shot
+	numbers := map[prior.Point]int{}
+	for i, pair := range pairs {
+		n, known := numbers[pair[end]]
+		if !known {
+			n, numbers[pair[end]] = len(shots), len(shots)
+			shots = append(shots, shot{at: inside(pair[end])})
+		}
+		shots[n].targets, shots[n].pairs = append(shots[n].targets, inside(pair[1-end])), append(shots[n].pairs, i)
+	}
+	return shots
+}
+
+// Size returns what a linearization takes.
+func (m *Model) Size() Size { return m.size }
+
+// Linearize returns the times through a field of ln velocity, and their sparse
+// Jacobian: minus the time that each ray spends in each cell.
+func (m *Model) Linearize(ctx context.Context, field []float64) ([]float64, prior.Operator, error) {
+	times, rows, room := make([]float64, m.pairs), make([]row, m.pairs), make([]int, m.pairs)
+	err := m.shoot(ctx, field, func(w *worker, pair int, r *ray) {
+		times[pair], rows[pair] = r.time, w.tally.row(r)
+		room[pair] = len(rows[pair].cells)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	jacobian, err := sparse.Build(ctx, len(field), room, func(i int, cells []int32, values []float64) int {
+		copy(cells, rows[i].cells)
+		return copy(values, rows[i].times)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return times, jacobian, nil
+}
+
+// Paths returns the ray of each pair, from either end, in the sites' coordinates.
+func (m *Model) Paths(ctx context.Context, field []float64) ([][]prior.Point, error) {
+	paths := make([][]prior.Point, m.pairs)
+	return paths, m.shoot(ctx, field, func(_ *worker, pair int, r *ray) {
+		paths[pair] = make([]prior.Point, len(r.points))
+		for k := range r.points {
+			paths[pair][k] = m.frame.leave(r.points[k].at)
+		}
+	})
+}
+
+// A worker holds what one core needs.
+type worker struct {
+	wave   *wave
+	path   []vec
+	bender bender
+	tally  tally
+}
+
+// shoot finds each pair's ray, and lends it to use. Shots run on as many cores as
+// there is memory for.
+func (m *Model) shoot(ctx context.Context, field []float64, use func(w *worker, pair int, r *ray)) error {
+	medium, err := newMedium(&m.frame, field)
+	if err != nil {
+		return err
+	}
+	slowness, err := m.lattice.sample(ctx, medium)
+	if err != nil {
+		return err
+	}
+	workers := runtime.GOMAXPROCS(0)
+	for workers > 1 && m.size.Bytes(workers) > memory.Limit()/2 {
+		workers--
+	}
+	idle := make(chan *worker, workers)
+	ctx, step := progress.Start(ctx, "tracing rays", len(m.shots))
+	return par.Limited(ctx, len(m.shots), workers, func(i int) error {
+		var w *worker
+		select {
+		case w = <-idle:
+		default:
+			w = &worker{wave: newWave(&m.lattice, slowness), bender: bender{medium: medium}, tally: tally{frame: &m.frame}}
+		}
+		defer func() { idle <- w; step() }()
+		s := m.shots[i]
+		var source sample
+		medium.probe(&source, s.at)
+		if err := w.wave.march(ctx, &source, s.targets); err != nil {
+			return err
+		}
+		for k, target := range s.targets {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			w.path = w.wave.trace(w.path[:0], target)
+			use(w, s.pairs[k], w.bender.bend(w.path))
+		}
+		return nil
+	})
+}
