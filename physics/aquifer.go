@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/num/sparse"
 	"github.com/oed/oed/internal/sys/fault"
 )
@@ -12,19 +13,18 @@ import (
 // maxLogConductivity bounds |ln K|, so that squares of K and of 1/K stay in range.
 const maxLogConductivity = 300
 
-// An aquifer is a mesh with a conductivity in each cell.
+// An aquifer is a basin with a conductivity in each cell.
 type aquifer struct {
-	*mesh
-	closed     [len(sideNames)]bool
+	*basin
 	resistance []float64  // 1/K
-	halfCell   [3]float64 // along each axis, half a cell's width over the area of its face
+	halfCell   [3]float64 // along each axis, half a cell's width over the area of its face, in the domain
 }
 
-func newAquifer(m *mesh, closed [len(sideNames)]bool, field []float64) (*aquifer, error) {
-	if err := checkField(field, m.len()); err != nil {
+func newAquifer(b *basin, field []float64) (*aquifer, error) {
+	if err := checkField(field, b.domain.len()); err != nil {
 		return nil, err
 	}
-	a := &aquifer{mesh: m, closed: closed, resistance: make([]float64, len(field))}
+	a := &aquifer{basin: b, resistance: make([]float64, len(field))}
 	for i, s := range field {
 		if math.Abs(s) > maxLogConductivity {
 			return nil, fault.New("the field is %g in cell %d, but it is ln K, which must be between -%d and %[3]d",
@@ -32,8 +32,11 @@ func newAquifer(m *mesh, closed [len(sideNames)]bool, field []float64) (*aquifer
 		}
 		a.resistance[i] = math.Exp(-s)
 	}
-	for axis, width := range m.width {
-		a.halfCell[axis] = width / 2 / (m.width[(axis+1)%3] * m.width[(axis+2)%3])
+	if b.extended() {
+		a.resistance = operator.Pick(a.resistance, b.owners())
+	}
+	for axis, width := range b.width {
+		a.halfCell[axis] = width / 2 / (b.width[(axis+1)%3] * b.width[(axis+2)%3])
 	}
 	return a, nil
 }
@@ -47,31 +50,40 @@ type face struct {
 
 // face puts the half cells on either side in series, which gives the harmonic mean.
 func (a *aquifer) face(cell int, place [3]int, side Side) face {
-	axis, own := side.axis(), a.resistance[cell]
+	axis, own, halfCell := side.axis(), a.resistance[cell], a.halfCell[side.axis()]
+	widths := a.widths[axis]
+	if a.extended() {
+		halfCell = widths[place[axis]] * widths[place[axis]] / 2 / a.volume(place)
+	}
 	if next := place[axis] + side.step(); next >= 0 && next < a.cells[axis] {
 		neighbour := cell + side.step()*a.stride[axis]
-		both := own + a.resistance[neighbour]
-		conductance := 1 / (a.halfCell[axis] * both)
+		both := own + a.resistance[neighbour]*(widths[next]/widths[place[axis]])
+		conductance := 1 / (halfCell * both)
 		return face{neighbour, conductance, conductance * (own / both)}
 	}
 	if a.closed[side] {
 		return face{neighbour: -1}
 	}
-	conductance := 1 / (a.halfCell[axis] * own)
+	conductance := 1 / (halfCell * own)
 	return face{-1, conductance, conductance}
 }
 
-// matrix returns the A of Aφ = q.
-func (a *aquifer) matrix(ctx context.Context) (*sparse.CSR, error) {
+// matrix returns the A of Aφ = q, where each unit of volume loses leakance·φ. It
+// fills drains with what leaves the basin from each cell at unit drawdown.
+func (a *aquifer) matrix(ctx context.Context, leakance float64, drains []float64) (*sparse.CSR, error) {
 	room := slices.Repeat([]int{2*a.dim + 1}, a.len())
 	return sparse.Build(ctx, a.len(), room, func(cell int, cols []int32, entries []float64) int {
-		place, n, total := a.cell(cell), 0, 0.0
+		place, n := a.cell(cell), 0
+		total := leakance * a.volume(place)
+		drains[cell] = total
 		couple := func(side Side) {
 			f := a.face(cell, place, side)
 			total += f.conductance
 			if f.neighbour >= 0 {
 				cols[n], entries[n] = int32(f.neighbour), -f.conductance
 				n++
+			} else {
+				drains[cell] += f.conductance
 			}
 		}
 		// This order makes the columns ascend, which spares a sort.

@@ -130,11 +130,11 @@ func summary(m Model, field []float64) []*mat.Dense {
 func TestMultigridMatchesCholesky(t *testing.T) {
 	largeAquifers(t, func(t *testing.T, m *darcy, field []float64) {
 		sites, _ := m.weights.Dims()
-		m.methods = []method{direct(m.mesh, sites)}
+		m.methods = []method{direct(m.basin.mesh, sites)}
 		want := summary(m, field)
 		// The first method fails, so this tests the fallback too.
 		m.methods[0].prepare = func(context.Context, *sparse.CSR) (solver, error) { return nil, errors.New("failed") }
-		m.methods = append(m.methods, iterative(m.mesh, sites))
+		m.methods = append(m.methods, iterative(m.basin.mesh, sites))
 		for i, got := range summary(m, field) {
 			operatortest.Near(t, "multigrid", got, want[i], 1e-8)
 		}
@@ -166,7 +166,7 @@ func TestDrawdownMatchesThiem(t *testing.T) {
 		{newGrid([]float64{1000, 1000, thickness}, 151, 151, 2), transmissivity / thickness, []Side{ZMin, ZMax}},
 	} {
 		s := allPairs(c.grid, []prior.Point{{500, 500}}, []prior.Point{{540, 500}, {560, 580}})
-		values, _ := linearize(must(Darcy(c.grid, s, DarcyOptions{rate, c.closed})), slices.Repeat([]float64{math.Log(c.k)}, c.grid.Len()))
+		values, _ := linearize(must(Darcy(c.grid, s, DarcyOptions{Rate: rate, NoFlow: c.closed})), slices.Repeat([]float64{math.Log(c.k)}, c.grid.Len()))
 		if got := values[0] - values[1]; math.Abs(got/want-1) > 5e-3 {
 			t.Errorf("in %d-D the drawdown falls by %g, want %g", c.grid.Dim(), got, want)
 		}

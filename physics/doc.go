@@ -3,7 +3,7 @@
 //
 // A [Model] has one method, so a user's own physics takes one method too, and
 // [Check] tests it. The models here are straight [Rays], point [Samples], steady
-// [Darcy] flow, and any [Linear] map.
+// or transient [Darcy] flow, and any [Linear] map.
 //
 // A field has one value for each cell or point of its domain; on a grid x runs
 // fastest, then y, then z. Measurement i belongs to pair i of a [Survey], or to

@@ -17,7 +17,6 @@ import (
 // [flow.stencil] gives.
 type flow struct {
 	*mesh
-	rate     float64
 	drawdown layers       // for each site
 	slopes   layers       // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces
 	shifts   []int        // from a cell to each point of its stencil: the neighbour on each side, then itself
@@ -25,9 +24,9 @@ type flow struct {
 	panels   pages.Shelf[panel]
 }
 
-func newFlow(a *aquifer, sites int, rate float64) *flow {
+func newFlow(a *aquifer, sites int) *flow {
 	sides := 2 * a.dim
-	f := &flow{mesh: a.mesh, rate: rate, shifts: make([]int, sides+1)}
+	f := &flow{mesh: a.mesh, shifts: make([]int, sides+1)}
 	for side := range Side(sides) {
 		if a.cells[side.axis()] > 1 {
 			f.shifts[side] = side.step() * a.stride[side.axis()]

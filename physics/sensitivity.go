@@ -23,17 +23,18 @@ const (
 type sensitivity struct {
 	flow    *flow
 	pairs   [][2]int
+	rates   []float64 // of each pair
 	patches []patch
 }
 
-func newSensitivity(f *flow, pairs [][2]int) *sensitivity {
-	return &sensitivity{f, pairs, patches(pairs, f.drawdown.count())}
+func newSensitivity(f *flow, pairs [][2]int, rates []float64) *sensitivity {
+	return &sensitivity{f, pairs, rates, patches(pairs, f.drawdown.count())}
 }
 
 func (s *sensitivity) Dims() (rows, cols int) { return len(s.pairs), s.flow.len() }
 
 func (s *sensitivity) Rows(rows []int) prior.Operator {
-	return newSensitivity(s.flow, operator.Pick(s.pairs, rows))
+	return newSensitivity(s.flow, operator.Pick(s.pairs, rows), operator.Pick(s.rates, rows))
 }
 
 func (s *sensitivity) Apply(dst, x *mat.Dense) {
@@ -92,7 +93,7 @@ func (s *sensitivity) measure(p *patch, data dense.Matrix, w *panel) {
 	}
 	for _, m := range p.members {
 		for v := range width {
-			data.Set(int(m.row), v, -s.flow.rate*total.At(int(m.lead)*width+v, int(m.partner)))
+			data.Set(int(m.row), v, -s.rates[m.row]*total.At(int(m.lead)*width+v, int(m.partner)))
 		}
 	}
 }
@@ -104,7 +105,7 @@ func (s *sensitivity) spread(p *patch, data dense.Matrix, w *panel) {
 	clear(table.Data)
 	for _, m := range p.members {
 		for v, y := range data.Row(int(m.row)) {
-			table.Row(int(m.lead)*width + v)[m.partner] -= s.flow.rate * y
+			table.Row(int(m.lead)*width + v)[m.partner] -= s.rates[m.row] * y
 		}
 	}
 	// A stencil reaches into the next slab, so neighbours take turns.

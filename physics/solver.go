@@ -87,58 +87,12 @@ func chooseMethods(m *mesh, sites int) ([]method, error) {
 	return fitting, memory.Check("domain.cells", what, least)
 }
 
-// solve finds the drawdown of each site, by the first method that succeeds.
-func (f *flow) solve(ctx context.Context, a *sparse.CSR, sites *sparse.CSR, methods []method) error {
-	var err error
-	for _, way := range methods {
-		if err = f.solveBy(ctx, way, a, sites); err == nil || ctx.Err() != nil {
-			return err
-		}
-	}
-	return fault.New("the flow equation cannot be solved (%w): the conductivities are too far apart, "+
-		"or the cells too stretched; check that the field is ln K", err)
-}
-
-func (f *flow) solveBy(ctx context.Context, way method, a *sparse.CSR, sites *sparse.CSR) error {
-	count, _ := sites.Dims()
-	batches := (count + way.batch - 1) / way.batch
-	ctx, step := progress.Start(ctx, "solving for flow", batches)
-	s, err := way.prepare(ctx, a)
-	if err != nil {
-		return err
-	}
-	spare := memory.Limit() - heldBytes(f.mesh, count) - way.setupBytes
-	workers := int(min(max(spare/2/way.batchBytes, 1), float64(batches)))
-	var blocks pages.Shelf[dense.Matrix]
-	return par.Limited(ctx, batches, workers, func(batch int) error {
-		defer step()
-		block := blocks.Get()
-		defer blocks.Put(block)
-		first := batch * way.batch
-		block.Resize(f.len(), min(way.batch, count-first))
-		return f.solveBatch(ctx, s, sites, first, *block)
-	})
-}
-
-// solveBatch pumps the sites from first on, one for each column of the block.
-func (f *flow) solveBatch(ctx context.Context, s solver, sites *sparse.CSR, first int, block dense.Matrix) error {
-	clear(block.Data)
-	for j := range block.Cols {
-		cells, weights := sites.Row(first + j)
-		for k, cell := range cells {
-			block.Set(int(cell), j, weights[k])
-		}
-	}
-	if err := s.Solve(ctx, block); err != nil {
-		return err
-	}
-	f.drawdown.view(first, first+block.Cols, 0, f.len()).TransposeFrom(block)
-	for j := range block.Cols {
-		if out := f.outflow(first + j); !(math.Abs(out-1) <= balanceTolerance) {
-			return fmt.Errorf("the flow across the boundary is %.6g times the rate", out)
-		}
-	}
-	return nil
+// A pumping solves for the drawdown of a unit rate at each site of an aquifer.
+type pumping struct {
+	aquifer *aquifer
+	sites   *sparse.CSR // the weights of the cells, for each site
+	methods []method
+	blocks  pages.Shelf[dense.Matrix]
 }
 
 // balanceTolerance bounds the share of the water that a solution may lose or gain.
@@ -146,8 +100,67 @@ func (f *flow) solveBatch(ctx context.Context, s solver, sites *sparse.CSR, firs
 // conditioned to solve, even where the factorization goes through.
 const balanceTolerance = 1e-4
 
-// outflow returns the flow across the boundary for a unit rate at a site. There a
-// face's slope is also its conductance.
-func (f *flow) outflow(site int) float64 {
-	return dense.Dot(f.slopes.of(2 * f.dim)[:f.len()], f.drawdown.of(site)[:f.len()])
+// solve fills a row of drawdown for each site, by the first method that succeeds. It
+// returns the largest share of the water that one of them loses or gains.
+func (p *pumping) solve(ctx context.Context, leakance float64, drawdown dense.Matrix) (imbalance float64, err error) {
+	drains := make([]float64, drawdown.Cols)
+	a, err := p.aquifer.matrix(ctx, leakance, drains)
+	if err != nil {
+		return 0, err
+	}
+	for _, way := range p.methods {
+		if err = p.solveBy(ctx, way, a, drawdown); err == nil {
+			imbalance, err = balance(drawdown, drains)
+		}
+		if err == nil || ctx.Err() != nil {
+			return imbalance, err
+		}
+	}
+	return 0, unsolvable(err)
+}
+
+func unsolvable(cause error) error {
+	return fault.New("the flow equation cannot be solved (%w): the conductivities are too far apart, "+
+		"or the cells too stretched; check that the field is ln K", cause)
+}
+
+func balance(drawdown dense.Matrix, drains []float64) (worst float64, err error) {
+	for site := range drawdown.Rows {
+		out := dense.Dot(drains, drawdown.Row(site))
+		if worst = max(worst, math.Abs(out-1)); !(worst <= balanceTolerance) {
+			return worst, fmt.Errorf("the flow across the boundary is %.6g times the rate", out)
+		}
+	}
+	return worst, nil
+}
+
+func (p *pumping) solveBy(ctx context.Context, way method, a *sparse.CSR, drawdown dense.Matrix) error {
+	count := drawdown.Rows
+	batches := (count + way.batch - 1) / way.batch
+	ctx, step := progress.Start(ctx, "solving for flow", batches)
+	s, err := way.prepare(ctx, a)
+	if err != nil {
+		return err
+	}
+	spare := memory.Limit() - heldBytes(p.aquifer.mesh, count) - way.setupBytes
+	workers := int(min(max(spare/2/way.batchBytes, 1), float64(batches)))
+	return par.Limited(ctx, batches, workers, func(batch int) error {
+		defer step()
+		block := p.blocks.Get()
+		defer p.blocks.Put(block)
+		first := batch * way.batch
+		block.Resize(drawdown.Cols, min(way.batch, count-first))
+		clear(block.Data)
+		for j := range block.Cols {
+			cells, weights := p.sites.Row(first + j)
+			for k, cell := range cells {
+				block.Set(int(cell), j, weights[k])
+			}
+		}
+		if err := s.Solve(ctx, *block); err != nil {
+			return err
+		}
+		drawdown.RowRange(first, first+block.Cols).TransposeFrom(*block)
+		return nil
+	})
 }
