@@ -1,5 +1,6 @@
 // Package cholesky solves the positive definite systems of a grid whose cells are
-// coupled only across their faces, by multifrontal Cholesky factorization.
+// coupled across their faces, or of finite elements on a grid, by multifrontal
+// Cholesky factorization.
 //
 // The order is geometric nested dissection (George, 1973): a plane of cells cuts
 // the grid in two, each half is eliminated in the same way, and the plane comes
@@ -33,10 +34,20 @@ type node struct {
 // New factors a, whose rows are the cells of a grid, x fastest. The error is that
 // of ctx, or dense.ErrNotPositive.
 func New(ctx context.Context, a *sparse.CSR, cells [3]int) (*Factor, error) {
-	e := &elimination{ctx: ctx, a: a, grid: cells}
-	e.store.unused = pages.Make[float64](int(Estimate(cells).Entries))
+	return Grid{Cells: cells}.Factor(ctx, a)
+}
+
+// Matrix gives the entries of a symmetric matrix by rows, as sparse.CSR does.
+type Matrix interface {
+	Row(i int) (index []int32, value []float64)
+}
+
+// Factor is New for any Grid.
+func (g Grid) Factor(ctx context.Context, a Matrix) (*Factor, error) {
+	e := &elimination{ctx: ctx, a: a, grid: g}
+	e.store.unused = pages.Make[float64](int(g.Estimate().Entries))
 	root := new(node)
-	if _, err := e.eliminate(root, box{hi: cells}, 0); err != nil {
+	if _, err := e.eliminate(root, box{hi: g.Cells}, 0); err != nil {
 		return nil, err
 	}
 	return &Factor{root}, nil
@@ -44,15 +55,15 @@ func New(ctx context.Context, a *sparse.CSR, cells [3]int) (*Factor, error) {
 
 type elimination struct {
 	ctx   context.Context
-	a     *sparse.CSR
-	grid  grid
+	a     Matrix
+	grid  Grid
 	store store
 }
 
 // eliminate fills in n for a box. It returns the front, which after the separator's
 // rows and columns holds what the box adds to the matrix of its border.
 func (e *elimination) eliminate(n *node, b box, depth int) (dense.Matrix, error) {
-	separator, halves := b.split()
+	separator, halves := e.grid.split(b)
 	below, err := e.eliminateHalves(n, halves, depth)
 	if err != nil {
 		return dense.Matrix{}, err

@@ -1,0 +1,94 @@
+// Package quadrupole lists the readings of a resistivity survey: all that a set of
+// electrodes allows, the standard arrays, and their packing into injections.
+package quadrupole
+
+import (
+	"fmt"
+	"math"
+)
+
+// Remote is the number of an electrode that is too far away to matter.
+const Remote = 0
+
+// MaxElectrodes is the highest number that a Reading can hold.
+const MaxElectrodes = math.MaxUint16
+
+// A Reading is the voltage from M to N for a unit current that enters the ground
+// at A and leaves at B. Electrodes count from 1.
+type Reading struct{ A, B, M, N uint16 }
+
+// Of returns the reading of four electrodes.
+func Of(a, b, m, n int) Reading { return Reading{uint16(a), uint16(b), uint16(m), uint16(n)} }
+
+// Electrodes returns A, B, M and N.
+func (r Reading) Electrodes() [4]int { return [4]int{int(r.A), int(r.B), int(r.M), int(r.N)} }
+
+func (r Reading) String() string { return fmt.Sprintf("%d %d %d %d", r.A, r.B, r.M, r.N) }
+
+// Reciprocal exchanges the pairs, which leaves the value as it is.
+func (r Reading) Reciprocal() Reading { return Reading{r.M, r.N, r.A, r.B} }
+
+// Canonical returns one reading for all eight that differ only by sign or reciprocity.
+func (r Reading) Canonical() Reading {
+	// Subtracting 1 wraps the remote electrode around to the end.
+	if r.A-1 > r.B-1 {
+		r.A, r.B = r.B, r.A
+	}
+	if r.M-1 > r.N-1 {
+		r.M, r.N = r.N, r.M
+	}
+	if r.A-1 > r.M-1 {
+		return r.Reciprocal()
+	}
+	return r
+}
+
+// Check says why a reading cannot be taken with so many electrodes.
+func (r Reading) Check(electrodes int) error {
+	all := r.Electrodes()
+	for i, e := range all {
+		if e > electrodes {
+			return fmt.Errorf("there is no electrode %d: they count from 1 to %d, and 0 is remote", e, electrodes)
+		}
+		for _, other := range all[:i] {
+			if e == other && e != Remote {
+				return fmt.Errorf("the reading %s uses electrode %d twice", r, e)
+			}
+		}
+	}
+	if r.A == r.B || r.M == r.N {
+		return fmt.Errorf("the reading %s has a pair of which both are remote (0); electrodes count from 1", r)
+	}
+	return nil
+}
+
+// Pairs returns the number of pairs of so many electrodes.
+func Pairs(electrodes int) int { return electrodes * (electrodes - 1) / 2 }
+
+// Pair returns the index of two different electrodes, neither remote, in the order
+// (2,1), (3,1), (3,2), (4,1), … It is the same either way round.
+func Pair(i, j int) int { return Pairs(max(i, j)-1) + min(i, j) - 1 }
+
+// Signs are those of the terms AM, AN, BM and BN in a reading.
+var Signs = [4]float64{1, -1, -1, 1}
+
+// Terms returns the pairs AM, AN, BM and BN, with −1 for one that has a remote end.
+func (r Reading) Terms() (pairs [4]int) {
+	for t, ends := range [4][2]uint16{{r.A, r.M}, {r.A, r.N}, {r.B, r.M}, {r.B, r.N}} {
+		pairs[t] = -1
+		if ends[0] != Remote && ends[1] != Remote {
+			pairs[t] = Pair(int(ends[0]), int(ends[1]))
+		}
+	}
+	return pairs
+}
+
+// From combines the reading from a value for each pair.
+func (r Reading) From(poles []float64) (value float64) {
+	for t, pair := range r.Terms() {
+		if pair >= 0 {
+			value += Signs[t] * poles[pair]
+		}
+	}
+	return value
+}
