@@ -2,7 +2,7 @@ version: "2"
 
 run:
   allow-parallel-runners: true
-  build-tags: [browser, slurm, install]
+  build-tags: [browser, gdal, slurm, install]
 
 linters:
   default: standard

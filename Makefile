@@ -7,11 +7,11 @@ EXAMPLE ?= crosswell
 
 OED    := ./oed$(shell $(GO) env GOEXE)
 ASMGEN := internal/num/asmgen
-TAGS   := browser,slurm,install
+TAGS   := browser,gdal,slurm,install
 
 RELEASE := db3a95230aae63c7c8ac0b1e5bd6b3ccbd5f6108
 
-.PHONY: build demo test test-cases test-api lint test-browser test-slurm test-install bench generate dist clean help
+.PHONY: build demo test test-cases test-api lint test-browser test-gdal test-slurm test-install bench generate dist clean help
 
 build: ## Build ./oed
 	$(GO) build -o $(OED) ./cmd/oed
@@ -37,6 +37,9 @@ lint: ## Run gofmt, go vet and golangci-lint on all code
 
 test-browser: ## Test the reports in headless Chromium
 	$(call tagged,browser)
+
+test-gdal: ## Read what GDAL writes, have it read ours, and compare projections; needs gdal-bin
+	$(call tagged,gdal)
 
 test-slurm: ## Test studies on a one-node Slurm; needs root, slurm-wlm and munge
 	$(call tagged,slurm)
