@@ -17,32 +17,41 @@ func (t *Table) amongAliases(c Column, found []int) []int {
 	switch c.Name {
 	case Fixed.Name: // "installed" may hold years
 		return slices.DeleteFunc(found, func(col int) bool {
-			return !t.anyCell(col, func(cell string) bool { _, ok := t.truth(cell); return ok })
+			return !t.anyCell(col, func(cell string) bool { _, ok := truth(cell); return ok || cell == uncomputed })
 		})
-	case Cost.Name: // "price" may hold words
-		return slices.DeleteFunc(found, func(col int) bool {
-			return !t.anyCell(col, func(cell string) bool { return strings.ContainsAny(cell, "0123456789#") })
-		})
+	case Cost.Name, Std.Name, Rate.Name: // "price" and "error" may hold words
+		return slices.DeleteFunc(found, func(col int) bool { return !t.anyCell(col, hasNumber) })
 	case Name.Name:
 		return t.bestName(found)
 	}
 	return found
 }
 
+// hasNumber reports whether a cell holds a digit, or a spreadsheet's error.
+func hasNumber(cell string) bool { return strings.ContainsAny(cell, "0123456789#") }
+
 // bestName chooses by the order of the aliases. It passes over a column such as
-// "well" that several rows share, unless they may be a source and a receiver.
+// "well" or "parameter" that rows at different places share, unless they may be a
+// source and a receiver.
 func (t *Table) bestName(found []int) []int {
-	alias := func(col int) string { return newHeading(t.header[col]).stem }
+	placed := t.Has(X)
 	found = slices.DeleteFunc(found, func(col int) bool {
-		return slices.Contains(placeNames, alias(col)) && !t.Has(Kind) && t.repeats(col)
+		alias := t.headings[col].stem
+		return (slices.Contains(placeNames, alias) || placed && alias != "id") && !t.Has(Kind) && t.repeatsElsewhere(col)
 	})
 	if len(found) == 0 {
 		return nil
 	}
-	best := slices.MinFunc(found, func(a, b int) int {
-		return cmp.Compare(slices.Index(Name.Aliases, alias(a)), slices.Index(Name.Aliases, alias(b)))
-	})
-	return slices.DeleteFunc(found, func(col int) bool { return alias(col) != alias(best) })
+	order := t.byAliasOrder(Name)
+	best := slices.MinFunc(found, order)
+	return slices.DeleteFunc(found, func(col int) bool { return order(col, best) != 0 })
+}
+
+// byAliasOrder orders columns as c lists their names.
+func (t *Table) byAliasOrder(c Column) func(a, b int) int {
+	return func(a, b int) int {
+		return cmp.Compare(slices.Index(c.Aliases, t.headings[a].stem), slices.Index(c.Aliases, t.headings[b].stem))
+	}
 }
 
 func (t *Table) anyCell(col int, holds func(cell string) bool) bool {
@@ -54,11 +63,39 @@ func (t *Table) anyCell(col int, holds func(cell string) bool) bool {
 	return false
 }
 
-func (t *Table) repeats(col int) bool {
-	seen := map[string]bool{}
-	return t.anyCell(col, func(cell string) bool {
-		again := seen[cell]
-		seen[cell] = true
-		return again
-	})
+// repeatsElsewhere reports whether two rows share a cell and not their position.
+func (t *Table) repeatsElsewhere(col int) bool {
+	axes := slices.Concat(t.matches(X), t.matches(Y), t.matches(Z))
+	first := map[string]int{}
+	for row := range t.Len() {
+		cell := strings.ToLower(t.trimmed(row, col))
+		earlier, seen := first[cell]
+		if !seen {
+			first[cell] = row
+		} else if cell != "" && (axes == nil || slices.ContainsFunc(axes, func(axis int) bool { return !t.sameCell(earlier, row, axis) })) {
+			return true
+		}
+	}
+	return false
+}
+
+// sameCell reports whether two rows have one text or one number in a column.
+func (t *Table) sameCell(a, b, col int) bool {
+	if t.trimmed(a, col) == t.trimmed(b, col) {
+		return true
+	}
+	x, errA := t.NumberAt(a, col)
+	y, errB := t.NumberAt(b, col)
+	return errA == nil && errB == nil && x == y
+}
+
+// Differences returns the headings of the unread columns in which two rows differ.
+func (t *Table) Differences(a, b int) []string {
+	var names []string
+	for col, name := range t.header {
+		if name != "" && t.uses[col].as == "" && !t.sameCell(a, b, col) {
+			names = append(names, name)
+		}
+	}
+	return names
 }

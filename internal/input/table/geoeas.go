@@ -20,7 +20,7 @@ func geoEASHeader(s *splitter) *Table {
 	if err != nil || width < 1 {
 		return nil
 	}
-	t := &Table{path: s.path, headerLine: 3, width: width}
+	t := &Table{path: s.path, headerLine: 3, width: width, labelled: true}
 	passed := 2
 	for len(t.header) < width {
 		var name string

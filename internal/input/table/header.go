@@ -30,7 +30,7 @@ func (r row) isData() bool { return r.numbers > 0 && !r.commented }
 func opening(s splitter, o Options) []row {
 	var rows []row
 	columns := slices.Concat(usual, o.Want)
-	for _, name := range o.Columns {
+	for _, name := range o.headings() {
 		columns = append(columns, Named(name))
 	}
 	for len(rows) < openingRows {
@@ -149,10 +149,21 @@ func findHeader(rows []row) (header, body int) {
 
 func bodyUnder(rows []row, header int) int {
 	body := header + 1
-	for body < len(rows) && isUnderline(rows[body].values) {
+	for body < len(rows) && isUnderline(without(rows[body].values, rows[header].values)) {
 		body++
 	}
 	return body
+}
+
+// without blanks the cells that repeat the header, as those merged with it do.
+func without(values, header []string) []string {
+	values = slices.Clone(values)
+	for j := range min(len(values), len(header)) {
+		if values[j] == header[j] {
+			values[j] = ""
+		}
+	}
+	return values
 }
 
 // betterHeader prefers more known names, and then a row that is wider or no comment.
@@ -183,7 +194,7 @@ func unnamedHeader(rows []row, first, width int) (header, body int) {
 }
 
 // underline matches the cells of a row of units or of a ruled line.
-var underline = regexp.MustCompile(`(?i)^(|[-=_]+|[kcm]?m|ft|[mn]?s|eur|usd|€|\$|\(.*\)|\[.*\])$`)
+var underline = regexp.MustCompile(`(?i)^(|[-=_]+|[kcm]?m|ft|feet|[mn]?s|eur|usd|€|\$|%|pp[mbt]|[mµμun]?g/(l|kg)|m[3³]/[sdh]|l/s|\(.*\)|\[.*\])$`)
 
 func isUnderline(values []string) bool {
 	return !slices.ContainsFunc(values, func(value string) bool { return !underline.MatchString(value) })

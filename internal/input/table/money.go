@@ -10,11 +10,11 @@ import (
 // priced matches an amount with a currency before or after it.
 var priced = regexp.MustCompile(`^(?:(\p{Sc}|EUR|USD|GBP|CHF)[\s\p{Zs}]*(.+)|(.+?)[\s\p{Zs}]*(\p{Sc}|EUR|USD|GBP|CHF))$`)
 
-// amounts is NumbersOr for money, which a spreadsheet saves as it shows it:
+// amountReader is NumberAt for money, which a spreadsheet saves as it shows it:
 // $1,200.50 or 1.200 €. The column must keep to one currency.
-func (t *Table) amounts(c Column, fallback float64) ([]float64, error) {
+func (t *Table) amountReader() func(row, col int) (float64, error) {
 	var first string
-	return optional(t, c, fallback, func(row, col int) (float64, error) {
+	return func(row, col int) (float64, error) {
 		part := priced.FindStringSubmatch(strings.TrimSpace(t.TextAt(row, col)))
 		if part == nil {
 			return t.NumberAt(row, col)
@@ -28,5 +28,5 @@ func (t *Table) amounts(c Column, fallback float64) ([]float64, error) {
 			amount = strings.Replace(amount, string(mark), "", 1)
 		}
 		return t.numberIn(row, col, amount)
-	})
+	}
 }

@@ -78,13 +78,17 @@ func twoWays(cell string) byte {
 // marks is what a table's unambiguous numbers show of its convention.
 type marks struct{ decimalPoint, decimalComma, groupingPoint, groupingComma bool }
 
-func (t *Table) findMarks() marks {
+// findMarks looks at every step-th cell from the first: at all, or at one column.
+func (t *Table) findMarks(first, step int) marks {
 	var m marks
 	if !strings.Contains(t.text, ",") || t.delimiter == ',' && !strings.Contains(t.text, `"`) {
 		return marks{decimalPoint: true} // no cell holds a comma
 	}
-	for _, c := range t.cells {
-		cell := strings.TrimSpace(c.value(t.text))
+	for i := first; i < len(t.cells); i += step {
+		if t.isTypedNumber(t.cells[i]) {
+			continue
+		}
+		cell := strings.TrimSpace(t.cells[i].value(t.text))
 		hasPoint, hasComma := strings.Contains(cell, "."), strings.Contains(cell, ",")
 		news := hasPoint && !m.decimalPoint || hasComma && !m.decimalComma || strings.Count(cell, ".")+strings.Count(cell, ",") > 1
 		if !news || twoWays(cell) != 0 {
@@ -99,10 +103,10 @@ func (t *Table) findMarks() marks {
 	return m
 }
 
-// number reads a cell that is not empty.
-func (t *Table) number(cell string) (float64, error) {
+// number reads a cell of a column, or a part of one, that is not empty.
+func (t *Table) number(col int, cell string) (float64, error) {
 	if mark := twoWays(cell); mark != 0 {
-		return t.settle(cell, mark)
+		return t.settle(col, cell, mark)
 	}
 	if strings.IndexByte(cell, ',') < 0 {
 		if value, err := text.Number(cell); err == nil {
@@ -118,15 +122,16 @@ func (t *Table) number(cell string) (float64, error) {
 }
 
 // settle reads a cell whose mark could be decimal or set off thousands, as the
-// table's other numbers show.
-func (t *Table) settle(cell string, mark byte) (float64, error) {
+// table's other numbers show. That a point sets off thousands must show in the
+// cell's own column, unless semicolons between the cells bear it out.
+func (t *Table) settle(col int, cell string, mark byte) (float64, error) {
 	m := t.marks()
 	point, comma := m.decimalPoint || m.groupingComma, m.decimalComma || m.groupingPoint
 	var chosen reading
 	switch {
 	case mark == '.' && (!comma || m.decimalPoint && !m.groupingPoint):
 		return text.Number(cell)
-	case mark == '.' && m.groupingPoint && !point:
+	case mark == '.' && m.groupingPoint && !point && (t.delimiter == ';' || t.hasDecimalCommas(col)):
 		chosen = withComma
 	case mark == ',' && !point && (comma || t.delimiter == ';'):
 		chosen = withComma
@@ -138,4 +143,14 @@ func (t *Table) settle(cell string, mark byte) (float64, error) {
 	}
 	value, _ := chosen.number(cell)
 	return value, nil
+}
+
+// hasDecimalCommas reports whether a column's own numbers show that convention.
+func (t *Table) hasDecimalCommas(col int) bool {
+	m, known := t.columnMarks[col]
+	if !known {
+		m = t.findMarks(col, t.width)
+		t.columnMarks[col] = m
+	}
+	return m.decimalComma || m.groupingPoint
 }

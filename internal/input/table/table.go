@@ -10,24 +10,30 @@ import (
 	"github.com/oed/oed/internal/sys/fault"
 )
 
-// Options adjust the reading of a table.
-type Options struct {
-	Columns []string // names for the columns, in order, in place of any header
-	Sheet   string   // the sheet of a workbook; needed only if several hold data
-	Want    []Column // columns, beyond this package's own, that mark the header
-}
-
 // A Table is at least one row of cells, under a header that may be absent.
 type Table struct {
-	path       string
-	text       string
-	delimiter  byte
-	header     []string
-	headerLine int
-	width      int
-	cells      []span  // row by row, width in each
-	lines      []int32 // where each row starts
-	marks      func() marks
+	path        string
+	text        string
+	delimiter   byte
+	header      []string
+	headerLine  int
+	width       int
+	cells       []span  // row by row, width in each
+	lines       []int32 // where each row starts
+	marks       func() marks
+	columnMarks map[int]marks
+	typed       bool // the file tells numbers from text, which is in quotes
+
+	headings []heading
+	labelled bool // a heading may go on after its name, as in Geo-EAS
+	picks    []picked
+	valueAt  int // the column that the rules name, or -1
+	rules    ValueRules
+	codes    codes
+
+	allRows int // before any was left out
+	uses    []use
+	notes   []string
 }
 
 // Read reads the table in a file.
@@ -42,11 +48,7 @@ func Read(path string, o Options) (*Table, error) {
 // Parse is Read for the contents of the file at path.
 func Parse(path string, raw []byte, o Options) (*Table, error) {
 	if IsWorkbook(raw) {
-		content, err := sheetText(path, raw, o.Sheet)
-		if err != nil {
-			return nil, err
-		}
-		return build(splitter{path: path, text: content, delimiter: '\t'}, o)
+		return parseWorkbook(path, raw, o)
 	}
 	if o.Sheet != "" {
 		return nil, fault.At(path, 0, "a sheet is named, but this file is no .xlsx workbook")
@@ -68,20 +70,20 @@ func ParseText(path, content string, o Options) (*Table, error) {
 		return nil, fault.At(path, 0, "a Geo-EAS file has a title, the number of columns, a line with the name of each, and then rows of that many numbers")
 	}
 	s.delimiter = chooseDelimiter(s, o)
-	return build(s, o)
+	t := &Table{path: path}
+	return t, t.build(s, o)
 }
 
-func build(s splitter, o Options) (*Table, error) {
-	t := &Table{path: s.path}
+func (t *Table) build(s splitter, o Options) error {
 	if err := t.readHeader(&s, o); err != nil {
-		return nil, err
+		return err
 	}
-	return t, t.fill(s, o)
+	return t.fill(s, o)
 }
 
 // fill reads the rows, once the header and the width are known.
 func (t *Table) fill(s splitter, o Options) error {
-	t.text, t.delimiter, t.marks = s.text, s.delimiter, sync.OnceValue(t.findMarks)
+	t.text, t.delimiter = s.text, s.delimiter
 	if err := t.rename(o.Columns); err != nil {
 		return err
 	}
@@ -96,10 +98,30 @@ func (t *Table) fill(s splitter, o Options) error {
 			return err
 		}
 	}
-	if s.err == nil && t.Len() == 0 {
+	switch {
+	case s.err != nil:
+		return s.err
+	case t.Len() == 0:
 		return fault.At(t.path, t.headerLine, "the table has no rows")
 	}
-	return s.err
+	return t.finish(o)
+}
+
+// finish prepares a table that has its cells for being read.
+func (t *Table) finish(o Options) error {
+	t.allRows, t.uses, t.marks = t.Len(), make([]use, t.width), sync.OnceValue(func() marks { return t.findMarks(0, 1) })
+	t.columnMarks = map[int]marks{}
+	if len(o.Where) > 0 {
+		t.marks() // all rows show the convention
+	}
+	for _, name := range t.header {
+		h := newHeading(name)
+		if words := strings.Fields(name); t.labelled && len(words) > 1 {
+			h.first = plain(words[0])
+		}
+		t.headings = append(t.headings, h)
+	}
+	return t.apply(o)
 }
 
 func (t *Table) rename(columns []string) error {
@@ -159,3 +181,5 @@ func (t *Table) Errorf(row int, format string, args ...any) error {
 
 // TextAt returns the cell in a row and a column, both from 0.
 func (t *Table) TextAt(row, col int) string { return t.cells[row*t.width+col].value(t.text) }
+
+func (t *Table) trimmed(row, col int) string { return strings.TrimSpace(t.TextAt(row, col)) }

@@ -95,7 +95,7 @@ var mistakes = map[string]string{
 	"name x y\nW1 1 2\nW 2 3 4\n":         "f.csv:3: the row has 4 values",
 	"name x y cost\nW1 1 2 3\nW2 3 4\n":   "f.csv:3: the row has 3 values",
 	"x,y,x\n1,2,3\n":                      "could both be x",
-	"east,lon,y\n1,2,3\n":                 `columns 1 ("east") and 2 ("lon") could both be x`,
+	"east,utm_x,y\n1,2,3\n":               `columns 1 ("east") and 2 ("utm_x") could both be x; pick one, as with columns: {x: "east"}`,
 	"x\ty\n1,234\t5\n":                    `f.csv:2: column "x": "1,234" could mean 1.234 or 1234`,
 	"x;y\n1.234;5,5\n":                    "could mean 1.234 or 1234",
 	"x;y\n1,234;5.5\n":                    "could mean 1.234 or 1234",

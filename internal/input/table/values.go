@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,19 +13,33 @@ import (
 
 // NumberAt returns the finite number in a row and a column, both from 0.
 func (t *Table) NumberAt(row, col int) (float64, error) {
-	return t.numberIn(row, col, strings.TrimSpace(t.TextAt(row, col)))
+	return t.numberIn(row, col, t.trimmed(row, col))
 }
 
 func (t *Table) numberIn(row, col int, cell string) (float64, error) {
 	if cell == "" {
 		return 0, t.Errorf(row, "%s is empty", t.label(col))
 	}
-	value, err := t.number(cell)
-	if err != nil {
-		return 0, t.Errorf(row, "%s: %w", t.label(col), err)
+	var value float64
+	var err error
+	if t.isTypedNumber(t.cells[row*t.width+col]) {
+		value, err = text.Number(cell)
+	} else {
+		value, err = t.number(col, cell)
 	}
-	return value, nil
+	switch {
+	case err == nil:
+		return value, nil
+	case cell == uncomputed:
+		return 0, t.uncomputedError(row, col)
+	case t.typed && dated.MatchString(cell):
+		return 0, t.Errorf(row, "%s: %s is a date or a time, and not a number; a spreadsheet may have made it of an entry such as 12.5", t.label(col), text.Quote(cell))
+	}
+	return 0, t.Errorf(row, "%s: %w", t.label(col), err)
 }
+
+// dated matches a workbook's dates and times.
+var dated = regexp.MustCompile(`^(\d{4}-\d\d-\d\d|\d+:\d\d:\d\d)`)
 
 // IsNumberAt reports whether a cell looks like a number.
 func (t *Table) IsNumberAt(row, col int) bool { return looksNumeric(t.TextAt(row, col)) }
@@ -36,22 +51,48 @@ func (t *Table) label(col int) string {
 	return fmt.Sprintf("column %d", col+1)
 }
 
-// Numbers returns a column that must have a finite number in every row.
+// Numbers returns a column that must have a finite number in every row, and no
+// no-data code.
 func (t *Table) Numbers(c Column) ([]float64, error) {
 	col, err := t.require(c)
 	if err != nil {
 		return nil, err
 	}
-	return collect(t, func(row int) (float64, error) { return t.NumberAt(row, col) })
+	lacks := t.gaps(col)
+	return collect(t, func(row int) (float64, error) {
+		v, err := t.NumberAt(row, col)
+		if err == nil && t.codes.holds(v) && lacks(row) {
+			err = t.Errorf(row, "%s is %g, a no-data code; if it is meant as a number, give missing: []", t.label(col), v)
+		}
+		return v, err
+	})
 }
 
-// NumbersOr is Numbers with a fallback for empty cells and for an absent column.
-// Costs may come with their currency.
+// NumbersOr is Numbers with a fallback for an absent column, and for cells that
+// are empty or hold a no-data code; the ledger is told of the codes. Costs may
+// come with their currency.
 func (t *Table) NumbersOr(c Column, fallback float64) ([]float64, error) {
+	read := t.NumberAt
 	if c.Name == Cost.Name || c.Name == SetupCost.Name {
-		return t.amounts(c, fallback)
+		read = t.amountReader()
 	}
-	return optional(t, c, fallback, t.NumberAt)
+	var lacks func(row int) bool
+	var coded []int
+	var label string
+	values, err := optional(t, c, fallback, func(row, col int) (float64, error) {
+		if lacks == nil {
+			lacks, label = t.gaps(col), t.label(col)
+		}
+		if lacks(row) {
+			coded = append(coded, t.Line(row))
+			return fallback, nil
+		}
+		return read(row, col)
+	})
+	if coded != nil {
+		t.Warnf("%s a no-data code in %s (%s), which counts as an empty cell", t.rowsHave(len(coded)), label, onLines(coded))
+	}
+	return values, err
 }
 
 // Strings returns a column as text, which is empty if the column is absent.
@@ -68,18 +109,18 @@ var (
 // Bools returns a column of truth values. Empty cells and an absent column are false.
 func (t *Table) Bools(c Column) ([]bool, error) {
 	return optional(t, c, false, func(row, col int) (bool, error) {
-		if value, ok := t.truth(strings.TrimSpace(t.TextAt(row, col))); ok {
+		if value, ok := truth(t.trimmed(row, col)); ok {
 			return value, nil
 		}
 		return false, t.Errorf(row, "%s: %s is neither true nor false", t.label(col), text.Quote(t.TextAt(row, col)))
 	})
 }
 
-func (t *Table) truth(cell string) (value, ok bool) {
+func truth(cell string) (value, ok bool) {
 	if word := strings.ToLower(cell); slices.Contains(yes, word) || slices.Contains(no, word) {
 		return slices.Contains(yes, word), true
 	}
-	number, err := t.number(cell)
+	number, err := text.Number(strings.Replace(cell, ",", ".", 1))
 	return number == 1, err == nil && (number == 0 || number == 1)
 }
 

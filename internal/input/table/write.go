@@ -10,7 +10,10 @@ import (
 )
 
 // A Cell is one value as it is written. The zero Cell is empty.
-type Cell struct{ written string }
+type Cell struct {
+	written string
+	number  bool
+}
 
 // Text returns a cell that a spreadsheet shows as text and that Read gives back as
 // it was. Text that could pass for a formula gets an apostrophe in front.
@@ -21,7 +24,7 @@ func Text(s string) Cell {
 	if strings.ContainsAny(s, "\",;|#\t\n\r") || s != strings.TrimSpace(s) {
 		s = quote(s)
 	}
-	return Cell{s}
+	return Cell{written: s}
 }
 
 // Number returns a cell that reads back as exactly v. NaN and infinity, which
@@ -31,16 +34,16 @@ func Number(v float64) Cell {
 	case math.IsNaN(v) || math.IsInf(v, 0):
 		return Cell{}
 	case size >= 1 && size < 1e15: // keeps map coordinates out of exponent form
-		return Cell{strconv.FormatFloat(v, 'f', -1, 64)}
+		return Cell{strconv.FormatFloat(v, 'f', -1, 64), true}
 	}
-	return Cell{strconv.FormatFloat(v, 'g', -1, 64)}
+	return Cell{strconv.FormatFloat(v, 'g', -1, 64), true}
 }
 
 // Int returns a cell that holds a whole number.
-func Int(v int) Cell { return Cell{strconv.Itoa(v)} }
+func Int(v int) Cell { return Cell{strconv.Itoa(v), true} }
 
 // Bool returns a cell that holds true or false.
-func Bool(v bool) Cell { return Cell{strconv.FormatBool(v)} }
+func Bool(v bool) Cell { return Cell{written: strconv.FormatBool(v)} }
 
 // A Writer writes comma-separated UTF-8.
 type Writer struct{ out *bufio.Writer }

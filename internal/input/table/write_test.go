@@ -30,7 +30,7 @@ func TestNamesAreNoFormulasAndReadBack(t *testing.T) {
 		if err := w.Flush(); err != nil {
 			t.Fatal(err)
 		}
-		got, err := readSites(out.String(), Options{})
+		got, err := readSites(out.String(), Options{Missing: []string{}})
 		if err != nil || !slices.Equal(got.Names, names) || !slices.Equal(got.Points, points) {
 			t.Fatalf("%q read back as %q, %v, %v", out.String(), got.Names, got.Points, err)
 		}

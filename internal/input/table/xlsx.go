@@ -2,9 +2,9 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -28,10 +28,10 @@ func IsWorkbook(start []byte) bool {
 	return bytes.HasPrefix(start, []byte(zipMagic)) || bytes.HasPrefix(start, []byte(oleMagic))
 }
 
-// sheetText returns a sheet as tab-separated text, with a line for each row.
-func sheetText(path string, raw []byte, sheet string) (content string, err error) {
+// readSheet returns the named sheet, or the only one with data.
+func readSheet(path string, raw []byte, sheet string) (g *grid, err error) {
 	if bytes.HasPrefix(raw, []byte(oleMagic)) {
-		return "", fault.At(path, 0, "this is an old .xls workbook, or one with a password; save it as plain .xlsx or as CSV")
+		return nil, fault.At(path, 0, "this is an old .xls workbook, or one with a password; save it as plain .xlsx or as CSV")
 	}
 	defer func() {
 		if cause := recover(); cause != nil { // excelize trusts some indices in the file
@@ -41,16 +41,16 @@ func sheetText(path string, raw []byte, sheet string) (content string, err error
 	book, err := excelize.OpenReader(bytes.NewReader(raw),
 		excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
 	if err != nil {
-		return "", unreadableWorkbook(path, err)
+		return nil, unreadableWorkbook(path, err)
 	}
 	defer func() { _ = book.Close() }()
 	if sheet == "" {
 		return onlySheet(path, book)
 	}
 	if index, _ := book.GetSheetIndex(sheet); index < 0 {
-		return "", fault.At(path, 0, "there is no sheet %s; the sheets are %s", text.Quote(sheet), text.List(book.GetSheetList()))
+		return nil, fault.At(path, 0, "there is no sheet %s; the sheets are %s", text.Quote(sheet), text.List(book.GetSheetList()))
 	}
-	return tabSeparated(path, book, sheet)
+	return readGrid(path, book, sheet)
 }
 
 func unreadableWorkbook(path string, err error) error {
@@ -58,61 +58,82 @@ func unreadableWorkbook(path string, err error) error {
 }
 
 // onlySheet returns the one visible sheet that holds numbers.
-func onlySheet(path string, book *excelize.File) (string, error) {
+func onlySheet(path string, book *excelize.File) (*grid, error) {
 	var names []string
-	var chosen string
+	chosen := &grid{}
 	for _, sheet := range book.GetSheetList() {
 		if visible, _ := book.GetSheetVisible(sheet); !visible {
 			continue
 		}
-		content, err := tabSeparated(path, book, sheet)
+		g, err := readGrid(path, book, sheet)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		if slices.ContainsFunc(opening(splitter{text: content, delimiter: '\t'}, Options{}), row.isData) {
-			names, chosen = append(names, sheet), content
-		} else if strings.TrimSpace(chosen) == "" {
-			chosen = content
+		if slices.ContainsFunc(opening(splitter{text: g.text(), delimiter: '\t'}, Options{}), row.isData) {
+			names, chosen = append(names, sheet), g
+		} else if strings.TrimSpace(chosen.text()) == "" {
+			chosen = g
 		}
 	}
 	if len(names) > 1 {
-		return "", fault.At(path, 0, "several sheets hold data (%s); name one with `sheet`, or save it in a file of its own", text.List(names))
+		return nil, fault.At(path, 0, "several sheets hold data (%s); name one with `sheet`, or save it in a file of its own", text.List(names))
 	}
 	return chosen, nil
 }
 
-func tabSeparated(path string, book *excelize.File, sheet string) (string, error) {
+func readGrid(path string, book *excelize.File, sheet string) (*grid, error) {
 	rows, err := book.Rows(sheet)
 	if err != nil {
-		return "", unreadableWorkbook(path, err)
+		return nil, unreadableWorkbook(path, err)
 	}
 	defer func() { _ = rows.Close() }()
-	var out strings.Builder
+	const perCell = 16 // bytes, beside its text
+	g, size := &grid{book: book}, 0
 	for line := 1; rows.Next(); line++ {
 		cells, err := rows.Columns()
 		if err != nil {
-			return "", unreadableWorkbook(path, err)
+			return nil, unreadableWorkbook(path, err)
 		}
-		for _, cell := range cells {
-			out.WriteString(sheetCell(cell))
-			out.WriteByte('\t')
+		for j := range cells {
+			cells[j] = onOneLine(cells[j])
+			size += perCell + len(cells[j])
 		}
-		out.WriteByte('\n')
-		if out.Len() > maxUnpacked || line > excelize.TotalRows {
-			return "", fault.At(path, line, "the sheet holds more than %s or %d rows", memory.Format(maxUnpacked), excelize.TotalRows)
+		if g.rows = append(g.rows, cells); size > maxUnpacked || line > excelize.TotalRows {
+			return nil, fault.At(path, line, "the sheet holds more than %s or %d rows", memory.Format(maxUnpacked), excelize.TotalRows)
 		}
 	}
-	if err := rows.Error(); err != nil {
-		return "", unreadableWorkbook(path, err)
+	if err := cmp.Or(rows.Error(), g.giveTypes(sheet)); err != nil {
+		return nil, unreadableWorkbook(path, err)
 	}
-	return out.String(), nil
+	return g, nil
 }
 
-// sheetCell puts a cell on one line, and in quotes unless it is a number.
-func sheetCell(cell string) string {
-	if _, err := strconv.ParseFloat(cell, 64); err == nil || cell == "" {
+var lineEnds = strings.NewReplacer("\r\n", " ", "\n", " ")
+
+// onOneLine puts a cell that is not empty on one line, in quotes.
+func onOneLine(cell string) string {
+	if cell == "" {
 		return cell
 	}
-	cell = strings.TrimSpace(strings.NewReplacer("\r\n", " ", "\n", " ").Replace(cell))
-	return quote(cell)
+	return quote(strings.TrimSpace(lineEnds.Replace(cell)))
+}
+
+// parseWorkbook is Parse for a workbook.
+func parseWorkbook(path string, raw []byte, o Options) (*Table, error) {
+	g, err := readSheet(path, raw, o.Sheet)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{path: path, typed: true}
+	if err := t.build(splitter{path: path, text: g.text(), delimiter: '\t'}, o); err != nil {
+		return nil, err
+	}
+	hidden := slices.DeleteFunc(g.hidden, func(line int) bool {
+		_, kept := slices.BinarySearch(t.lines, int32(line))
+		return !kept
+	})
+	if n := len(hidden); n > 0 {
+		t.Warnf("%d of %d rows %s hidden or filtered away in the sheet, and read all the same (%s); where leaves rows out", n, t.Len(), text.Plural(n, "is", "are"), onLines(hidden))
+	}
+	return t, nil
 }
