@@ -3,11 +3,12 @@
 usage: python3 bench/baseline compare|design SCENARIO [--set KEY=VALUE]...
 
 It prints JSON with the names that oed uses. It reads only what the benchmarks
-need: 2-D grids, rays or Darcy flow, a constant drift, and criterion A for design.
+need: 2-D grids, rays, Darcy flow or a surface line of electrodes, a constant drift, and criterion A for design.
 """
 import argparse
 import json
 
+import resistivity
 import scenario
 from ghep import score
 from search import design
@@ -20,7 +21,9 @@ def main():
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     args = parser.parse_args()
     case = scenario.load(args.scenario, args.set)
-    if args.command == "design":
+    if args.command == "design" and "electrodes" in case.text:
+        result = resistivity.design(case)
+    elif args.command == "design":
         result = design(case)
     else:
         result = {"layouts": [{"name": name, **score(case, layout)} for name, layout in case.layouts.items()]}

@@ -18,13 +18,14 @@ class Case:
     def __init__(self, text):
         self.text = text
         self.grid = Grid(np.array(text["domain"]["size"], float), np.array(text["domain"]["cells"]))
+        self.origin = np.array(text["domain"].get("origin", [0, 0]), float)
         self.covariance = Covariance(self.grid, text["prior"])
         self.rng = np.random.default_rng(text.get("seed", 1))
         self.layouts = {name: sites(layout) for name, layout in text.get("layouts", {}).items() if "use" not in layout}
         self.weights, self.drift_weight = np.ones(self.grid.count), 1.0
         if "target" in text:
             lo, hi = text["target"]["box"]
-            centres = self.grid.centres()
+            centres = self.origin + self.grid.centres()
             self.weights, self.drift_weight = ((centres >= lo) & (centres <= hi)).all(axis=1).astype(float), 0.0
         self.total_weight = self.weights.sum() + self.drift_weight
 
@@ -53,11 +54,12 @@ def load(path, overrides):
 
 def refuse_unsupported(text):
     known = {
-        "domain": {"size", "cells"},
+        "domain": {"size", "cells"} | ({"origin", "vertical"} if "electrodes" in text else set()),
         "prior": {"kernel", "nu", "variance", "length", "mean", "drift"},
         "physics": {"model", "rate"},
         "engine": {"rank", "oversampling", "cutoff"},
-        "design": {"sources", "receivers", "criterion", "starts"},
+        "quadrupoles": {"max_k"},
+        "design": {"sources", "receivers", "experiments", "criterion", "starts"},
     }
     unknown = [f"{section}.{key}" for section, keys in known.items() for key in text.get(section, {}) if key not in keys]
     if len(text["domain"]["cells"]) != 2:
