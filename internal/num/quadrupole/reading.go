@@ -28,6 +28,9 @@ func (r Reading) String() string { return fmt.Sprintf("%d %d %d %d", r.A, r.B, r
 // Reciprocal exchanges the pairs, which leaves the value as it is.
 func (r Reading) Reciprocal() Reading { return Reading{r.M, r.N, r.A, r.B} }
 
+// Renumbered gives electrode e the number to[e], where to[Remote] is Remote.
+func (r Reading) Renumbered(to []uint16) Reading { return Reading{to[r.A], to[r.B], to[r.M], to[r.N]} }
+
 // Canonical returns one reading for all eight that differ only by sign or reciprocity.
 func (r Reading) Canonical() Reading {
 	// Subtracting 1 wraps the remote electrode around to the end.

@@ -2,6 +2,7 @@ package quadrupole
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -59,22 +60,25 @@ func (s *Spread) Interleaved(r Reading) bool {
 		return false
 	}
 	a, b, m, n := s.At[r.A-1], s.At[r.B-1], s.At[r.M-1], s.At[r.N-1]
-	if a.Z != 0 || b.Z != 0 || m.Z != 0 || n.Z != 0 {
-		return false
-	}
-	const sine = 0.02 // of the angle within which an electrode is on the line
+	const sine = 0.02 // of the angle within which an electrode is on the line, or on the surface
+	deepest := max(a.Z, b.Z, m.Z, n.Z)
+	a.Z, b.Z, m.Z, n.Z = 0, 0, 0, 0
 	ab, am, an := r3.Sub(b, a), r3.Sub(m, a), r3.Sub(n, a)
 	length := r3.Norm2(ab)
 	between := func(v r3.Vec) bool { t := r3.Dot(v, ab); return t > 0 && t < length }
 	onLine := func(v r3.Vec) bool { return r3.Norm2(r3.Cross(v, ab)) <= sine*sine*length*r3.Norm2(v) }
-	return between(am) != between(an) && onLine(am) && onLine(an)
+	return deepest*deepest <= sine*sine*length && between(am) != between(an) && onLine(am) && onLine(an)
 }
 
 // Limits say which readings are candidates.
 type Limits struct {
 	MaxK   float64 // the largest |k|; 0 is no limit
 	Remote int     // remote electrodes at hand: 1 adds pole–dipole readings, 2 also pole–pole
+	Most   int     // Candidates gives up with ErrTooMany soon after so many; 0 is no limit
 }
+
+// ErrTooMany means that there are more candidates than Limits.Most.
+var ErrTooMany = errors.New("there are too many readings")
 
 // Allows reports whether a reading, in any of its eight forms, is a candidate.
 func (s *Spread) Allows(r Reading, l Limits) bool { return s.Within(r, l.MaxK) && !s.Interleaved(r) }
@@ -97,11 +101,18 @@ func (s *Spread) Candidates(ctx context.Context, l Limits) ([]Reading, error) {
 				}
 				all = append(make([]Reading, 0, 2*most), all...)
 			}
-			all = s.appendDipoles(all, a, b, l)
+			if all = s.appendDipoles(all, a, b, l); l.exceeded(all) {
+				return nil, ErrTooMany
+			}
 		}
 	}
-	return s.appendPoles(all, l), nil
+	if all = s.appendPoles(all, l); l.exceeded(all) {
+		return nil, ErrTooMany
+	}
+	return all, nil
 }
+
+func (l Limits) exceeded(all []Reading) bool { return l.Most > 0 && len(all) > l.Most }
 
 // appendDipoles adds the candidates of one injection whose lowest electrode is a.
 func (s *Spread) appendDipoles(all []Reading, a, b int, l Limits) []Reading {
@@ -127,7 +138,7 @@ func (s *Spread) appendDipoles(all []Reading, a, b int, l Limits) []Reading {
 
 // appendPoles adds the candidates with a remote electrode, and these have it as B.
 func (s *Spread) appendPoles(all []Reading, l Limits) []Reading {
-	for a := 1; a <= len(s.At) && l.Remote > 0; a++ {
+	for a := 1; a <= len(s.At) && l.Remote > 0 && !l.exceeded(all); a++ {
 		for m := 1; m <= len(s.At); m++ {
 			for n := m + 1; n <= len(s.At) && m != a; n++ {
 				if r := Of(a, Remote, m, n); n != a && s.Within(r, l.MaxK) {
