@@ -30,7 +30,7 @@ func (s *search) addBaselines(res *Result) (warnings []string) {
 				warnings, err = []string{fmt.Sprintf("The layout of all candidates could not be scored: %v.", err)}, nil
 			}
 		case 1:
-			res.Even, err = s.baseline(s.newJudge().even())
+			res.Even, err = s.baseline(s.evenLayout().clone())
 		case 2:
 			res.Random, err = s.baseline(s.newJudge().medianRandom())
 		}
@@ -50,7 +50,7 @@ func (s *search) baseline(l *layout) (*Baseline, error) {
 		return nil, err
 	}
 	slices.Sort(l.picks)
-	return &Baseline{Items: l.items(), Cost: l.cost, Criteria: score.Criteria}, nil
+	return &Baseline{Items: l.items(), Cost: l.cost, Criteria: score.Criteria, Variance: score.Variance}, nil
 }
 
 func (j *judge) medianRandom() *layout {

@@ -6,72 +6,116 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/gram"
-	"github.com/oed/oed/internal/num/packing"
+	"github.com/oed/oed/internal/num/cover"
 	"github.com/oed/oed/prior"
 )
 
-const (
-	// lloydSteps bounds the iterations that even out the centres.
-	lloydSteps = 30
-	// maxEvenHoles is the most holes that an even layout decides on one by one.
-	maxEvenHoles = 16
-)
+// maxEvenHoles is the most holes that an even layout decides on one by one.
+const maxEvenHoles = 16
 
-// even returns the evenly spaced layout. Under a budget it spreads as many sites
-// as it can afford over the cheapest boreholes, and takes as many of those as
-// scores best.
-func (j *judge) even() *layout {
-	r := j.space
-	if r.exact {
-		return r.spread(r.empty(), r.ofKind, r.limit)
-	}
-	holes := gram.Range(0, len(r.holes))
-	slices.SortStableFunc(holes, func(a, b int) int { return cmp.Compare(r.holes[a].setupCost, r.holes[b].setupCost) })
-	var best *layout
-	stride := 1 + len(holes)/maxEvenHoles
-	for n := len(holes); n >= 0; n -= stride {
-		l := r.spreadBudget(holes[n:])
-		j.rate(l)
-		if best == nil || l.value.Less(best.value) || len(best.appendRows(nil)) == 0 {
-			best = l
+// even returns the evenly spaced layout: the best that any aim gives, with its
+// value. Under a budget each spreads as many sites as it can afford, over each
+// choice of boreholes. A search that has stopped gets the first, unscored.
+func (j *judge) even() (best *layout) {
+	r, target := j.space, j.target()
+	seen := map[uint64]bool{}
+	for _, avoid := range r.holesToAvoid(target) {
+		open, afforded := r.offered(avoid), 0
+		for _, a := range j.aims(target) {
+			var l *layout
+			if r.exact {
+				l = a.on(open).spread(r.empty(), r.limit)
+			} else {
+				l, afforded = r.spreadBudget(a.on(open), afforded)
+			}
+			if !seen[l.hash] {
+				seen[l.hash] = true
+				if j.rate(l); best == nil || l.value.Less(j.below(best.value)) || len(best.appendRows(nil)) == 0 {
+					best = l
+				}
+			}
+			if j.stopped() && (r.exact || len(best.appendRows(nil)) > 0) {
+				return best
+			}
 		}
 	}
 	return best
 }
 
-// spreadBudget returns the largest even layout within the budget that avoids the
-// given holes. Each kind gets a like part of the money, which makes the most pairs.
-func (r *rules) spreadBudget(avoid []int) *layout {
-	var open [kinds][]int
-	for kind, items := range r.ofKind {
-		open[kind] = slices.DeleteFunc(slices.Clone(items), func(i int) bool { return slices.Contains(avoid, r.holeOf[i]) })
+// completeEvenly brings a layout to the exact counts by the likeliest aim.
+func (s *search) completeEvenly(l *layout) *layout {
+	return s.aims(s.target())[0].on(s.space.offered(nil)).spread(l, s.space.limit)
+}
+
+// holesToAvoid lists the choices of boreholes under a budget, each by those that
+// it leaves out: the cheapest few, and the few that cover the target.
+func (r *rules) holesToAvoid(target *cover.Area) (choices [][]int) {
+	if r.exact {
+		return [][]int{nil}
 	}
-	turns, free := r.turns(open), r.unlimited()
-	spread := func(n int) *layout {
+	holes := gram.Range(0, len(r.holes))
+	slices.SortStableFunc(holes, func(a, b int) int { return cmp.Compare(r.holes[a].setupCost, r.holes[b].setupCost) })
+	stride := 1 + len(holes)/maxEvenHoles
+	for n := len(holes); n >= 0; n -= stride {
+		choices = append(choices, holes[n:])
+	}
+	if target == nil {
+		return choices
+	}
+	middles := make([]prior.Point, len(r.holes))
+	for h, hole := range r.holes {
+		for _, i := range hole.candidates {
+			for axis, x := range r.place(i) {
+				middles[h][axis] += x / float64(len(hole.candidates))
+			}
+		}
+	}
+	index := cover.NewIndex(middles)
+	for n, cost := 1, 0.0; n < len(holes) && r.affords(cost); n += 1 + n/4 {
+		drilled := make([]bool, len(holes))
+		cost = 0
+		for _, centre := range target.Centres(n, nil, nil) {
+			h := index.Nearest(centre, func(h int) bool { return !drilled[h] })
+			drilled[h], cost = true, cost+r.holes[h].setupCost
+		}
+		choices = append(choices, slices.DeleteFunc(slices.Clone(holes), func(h int) bool { return drilled[h] }))
+	}
+	return choices
+}
+
+// spreadBudget returns the largest even layout within the budget, and its size,
+// which it looks for around a guess. Each kind gets a like part of the money,
+// which makes the most pairs.
+func (r *rules) spreadBudget(s *spreader, guess int) (*layout, int) {
+	turns, free := r.turns(s.open), r.unlimited()
+	var picks []int
+	low, high := 0, len(turns)+1 // the first is afforded, and the second is not
+	try := func(n int) bool {
 		var count [kinds]int
 		for _, kind := range turns[:n] {
 			count[kind]++
 		}
-		return free.spread(free.empty(), open, count)
+		l := s.spread(free.empty(), count)
+		if r.affords(l.cost) {
+			low, picks = n, l.picks
+		} else {
+			high = n
+		}
+		return low == n
 	}
 	// Doubling first keeps the layouts tried near the size of the answer.
-	low, high := 0, 1
-	for high <= len(turns) && r.affords(spread(high).cost) {
-		low, high = high, 2*high
+	for n, step := max(guess, 1), 1; n < high && try(n); step *= 2 {
+		n += step
 	}
-	for high = min(high, len(turns)+1); high-low > 1; {
-		if middle := (low + high) / 2; r.affords(spread(middle).cost) {
-			low = middle
-		} else {
-			high = middle
-		}
+	for high-low > 1 {
+		try((low + high) / 2)
 	}
-	return r.layoutOf(spread(low).picks)
+	return r.layoutOf(picks), low
 }
 
 // turns returns the kinds in the order in which they get one more item: first
 // one each, and then whichever has had the least money.
-func (r *rules) turns(open [kinds][]int) []Kind {
+func (r *rules) turns(open [kinds]*offered) []Kind {
 	type turn struct {
 		kind  Kind
 		spent float64
@@ -81,7 +125,8 @@ func (r *rules) turns(open [kinds][]int) []Kind {
 		fixed[r.Items[i].Kind]++
 	}
 	var turns []turn
-	for kind, items := range open {
+	for kind, o := range open {
+		items := o.items
 		price := math.SmallestNonzeroFloat64 // free kinds still alternate
 		for _, i := range items {
 			price += r.Items[i].Cost / float64(len(items))
@@ -96,115 +141,4 @@ func (r *rules) turns(open [kinds][]int) []Kind {
 		order[n] = t.kind
 	}
 	return order
-}
-
-// spread adds evenly spaced items from the open ones until a layout has the given
-// counts. It snaps each ideal position to the nearest item that the rules allow.
-func (r *rules) spread(l *layout, open [kinds][]int, count [kinds]int) *layout {
-	b := build(l)
-	if b == nil {
-		return r.spread(r.empty(), open, count)
-	}
-	for kind := range Kind(kinds) {
-		var sites, taken []prior.Point
-		for _, i := range open[kind] {
-			sites = append(sites, r.place(i))
-		}
-		for _, i := range l.items() {
-			if r.Items[i].Kind == kind && kind != Experiment {
-				taken = append(taken, r.place(i))
-			}
-		}
-		for _, centre := range centres(sites, taken, count[kind]-l.count[kind]) {
-			b.takeNearest(open[kind], centre)
-		}
-	}
-	b.finish()
-	return l
-}
-
-// place returns where an item is. Experiments stand in a row, in their order.
-func (r *rules) place(i int) prior.Point {
-	if r.Items[i].Kind == Experiment {
-		return prior.Point{float64(i)}
-	}
-	return r.Items[i].At
-}
-
-func (b *builder) takeNearest(items []int, at prior.Point) {
-	for {
-		nearest, least := none, math.Inf(1)
-		for _, i := range items {
-			if d := packing.Distance2(at, b.place(i)); d < least && b.offers(i) {
-				nearest, least = i, d
-			}
-		}
-		if nearest == none || b.take(nearest) {
-			return
-		}
-	}
-}
-
-// centres returns n positions that share the sites evenly among themselves and
-// the taken positions: the means of equal parts, moved by Lloyd's iteration.
-func centres(sites, taken []prior.Point, n int) []prior.Point {
-	if n <= 0 {
-		return nil
-	}
-	free := bisect(slices.Clone(sites), n)
-	all := append(free, taken...)
-	for range lloydSteps {
-		cells := make([][]prior.Point, len(all))
-		for _, site := range sites {
-			k := nearestTo(site, all)
-			cells[k] = append(cells[k], site)
-		}
-		moved := false
-		for k, cell := range cells[:n] {
-			if len(cell) > 0 && centroid(cell) != all[k] {
-				all[k], moved = centroid(cell), true
-			}
-		}
-		if !moved {
-			break
-		}
-	}
-	return all[:n]
-}
-
-// bisect cuts the sites across their widest axis into n equal parts, reordering
-// them, and returns the mean of each.
-func bisect(sites []prior.Point, n int) []prior.Point {
-	if n == 1 {
-		return []prior.Point{centroid(sites)}
-	}
-	widest, width := 0, 0.0
-	for axis := range 3 {
-		along := func(a, b prior.Point) int { return cmp.Compare(a[axis], b[axis]) }
-		if w := slices.MaxFunc(sites, along)[axis] - slices.MinFunc(sites, along)[axis]; w > width {
-			widest, width = axis, w
-		}
-	}
-	slices.SortStableFunc(sites, func(a, b prior.Point) int { return cmp.Compare(a[widest], b[widest]) })
-	cut := (len(sites)*(n/2) + n/2) / n
-	return append(bisect(sites[:cut], n/2), bisect(sites[cut:], n-n/2)...)
-}
-
-func centroid(points []prior.Point) (mean prior.Point) {
-	for _, p := range points {
-		for axis, x := range p {
-			mean[axis] += x / float64(len(points))
-		}
-	}
-	return mean
-}
-
-func nearestTo(at prior.Point, points []prior.Point) (nearest int) {
-	least := math.Inf(1)
-	for k, p := range points {
-		if d := packing.Distance2(at, p); d < least {
-			nearest, least = k, d
-		}
-	}
-	return nearest
 }

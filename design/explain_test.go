@@ -93,9 +93,13 @@ func TestEvenBaselineIsEven(t *testing.T) {
 		if c.fixed >= 0 {
 			p.Pool.Items[c.fixed].Fixed = true
 		}
-		items := mustSearch(t, p, counts(0, len(c.want)), Options{Greedy: true}).Even.Items
-		if got := items[len(items)-len(c.want):]; !slices.Equal(got, c.want) {
+		r := must(feasibleRules(p.Pool, counts(0, len(c.want))))
+		got := (&search{problem: p, space: r}).completeEvenly(r.empty()).picks
+		if slices.Sort(got); !slices.Equal(got, c.want) {
 			t.Errorf("%s: %v, want %v", name, got, c.want)
+		}
+		if even := mustSearch(t, p, counts(0, len(c.want)), Options{Greedy: true}).Even; even.Criteria.A > scoreOf(t, p, got...).A*(1+1e-6) {
+			t.Errorf("%s: the baseline %v is worse than %v", name, even.Items, got)
 		}
 	}
 }

@@ -18,6 +18,9 @@ type Problem struct {
 	Goal   posterior.Goal
 	Engine posterior.Options
 	Pool   Pool
+	// Domain may place the first of the unknowns. The even baseline then covers
+	// those that the goal cares for.
+	Domain prior.Domain
 }
 
 // Score scores the given items together with the fixed ones.

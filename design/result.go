@@ -16,6 +16,7 @@ type Baseline struct {
 	Items    []int // fixed ones first
 	Cost     float64
 	Criteria posterior.Criteria
+	Variance []float64 // of each unknown, as in a score; nil for all the candidates
 }
 
 // A Step is a point on the curve of the criterion against count and cost.
@@ -44,9 +45,9 @@ type Result struct {
 	Best      Design
 	Before    posterior.Score // of the fixed items alone
 
-	// Even spreads the sites evenly, and Random is the median by the criterion
-	// of random designs; both meet the constraints. All uses every candidate
-	// that is not excluded.
+	// Even is the best of a few ways to spread the sites evenly, over the target
+	// or over the candidates. Random is the median by the criterion of random
+	// designs. Both meet the constraints. All uses every candidate that is not excluded.
 	Even, Random, All *Baseline
 	// Share is the part, from 0 to 1, of the gain of All over ShareFrom that
 	// Best captures. It is NaN if there is no such gain.

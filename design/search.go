@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -41,12 +42,14 @@ type search struct {
 	typical     []int               // the rows of a random design
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
+	evenLayout  func() *layout // the even baseline, found once; clone it to change it
 }
 
 func newSearch(ctx context.Context, p *Planner, space *rules, c Constraints, o Options) *search {
 	s := &search{Options: o, planner: p, problem: p.problem, constraints: c, space: space, caller: ctx}
 	s.loud, s.stop = context.WithCancelCause(ctx)
 	s.ctx = progress.With(s.loud, nil)
+	s.evenLayout = sync.OnceValue(func() *layout { return s.newJudge().even() })
 	return s
 }
 
@@ -230,9 +233,9 @@ func (s *search) salvage(found []*layout) *layout {
 		return s.distinct(whole)[0]
 	}
 	if len(found) == 0 || !s.space.exact {
-		return s.newJudge().even()
+		return s.evenLayout().clone()
 	}
-	l := s.space.spread(found[0], s.space.ofKind, s.space.limit)
+	l := s.completeEvenly(found[0])
 	l.value = worst
 	return l
 }

@@ -28,7 +28,8 @@ type start struct {
 	settled map[uint64]bool
 }
 
-// descendAll descends from the greedy design and from random ones.
+// descendAll descends from the greedy design and from random ones. If the even
+// layout is better than where they end, it is a start too.
 func (s *search) descendAll() []start {
 	_, step := progress.Start(s.loud, "searching", s.Starts)
 	starts := make([]start, s.Starts)
@@ -38,7 +39,13 @@ func (s *search) descendAll() []start {
 			step()
 		}
 	})
-	return slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
+	starts = slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
+	if s.stopped() || slices.ContainsFunc(starts, func(t start) bool { return t.value.Less(s.above(s.evenLayout().value)) }) {
+		return starts
+	}
+	even := start{s.evenLayout().clone(), map[uint64]bool{}}
+	s.walk(&even, func(w *walker) { w.descend() })
+	return append(starts, even)
 }
 
 // polishBest polishes the best starts, and returns the layout that each ends at.

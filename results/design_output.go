@@ -26,7 +26,7 @@ func (d *Design) page() report.Page {
 		Headlines: d.headlines(),
 		Sections: []report.Section{
 			{Title: "The design", Pictures: d.maps()},
-			{Title: "Against other layouts", Text: criteriaKey, Pictures: d.baselinesPicture(), Table: d.baselinesTable()},
+			{Title: "Against other layouts", Text: criteriaKey, Pictures: append(d.baselinesPicture(), d.evenPicture()...), Table: d.baselinesTable()},
 			predictionsSection(scores...),
 			{Title: "What more would bring", Pictures: d.curvePicture()},
 			d.sitesSection(),
@@ -79,7 +79,7 @@ func (d *Design) answer() string {
 			gains = append(gains, relation(d.Criterion, d.value(), value)+" "+r.long)
 		}
 	}
-	return text + fmt.Sprintf("It brings %s to %s%s.", named(d.Criterion), d.value().as(d.Criterion), when(gains != nil, ", "+list(gains)))
+	return text + fmt.Sprintf("It brings %s to %s%s.", named(d.Criterion), d.value().as(d.Criterion), when(gains != nil, ", "+list(gains))) + d.verdict()
 }
 
 func (d *Design) notes() []string {
@@ -216,6 +216,7 @@ func (d *Design) files() []file {
 	files := []file{layoutFile("layout.csv", d.Best.Sites), d.curveFile(), d.substitutesFile()}
 	if d.found != nil {
 		files = append(files, d.scene.unifiedFile("layout.sgt", selection{d.problem.Pool, d.found.Best.Items}, nil)...)
+		files = append(files, d.evenFile()...)
 		files = append(files, d.scene.varianceFiles("variance", d.found.Best.Score.Variance)...)
 	}
 	return files

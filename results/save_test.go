@@ -24,8 +24,8 @@ func TestFolders(t *testing.T) {
 		result results.Result
 		files  string // besides report.html and result.json
 	}{
-		{section().design(1), "baselines.png before-after.png curve.csv curve.png layout.csv layout.png layout.sgt spectrum.png substitutes.csv variance.npy variance.vtk"},
-		{parameters().design(1), "baselines.png curve.csv curve.png layout.csv layout.png spectrum.png substitutes.csv variance.csv variance.npy"},
+		{section().design(1), "baselines.png before-after.png curve.csv curve.png even.csv even.png layout.csv layout.png layout.sgt spectrum.png substitutes.csv variance.npy variance.vtk"},
+		{parameters().design(1), "baselines.png curve.csv curve.png even.csv layout.csv layout.png spectrum.png substitutes.csv variance.csv variance.npy"},
 		{volume().comparison(), "before-after.png comparison.png layout-clustered.csv layout-lone.csv layout-spread.csv layout.png scores.csv spectrum.png " +
 			"variance-clustered.npy variance-clustered.vtk variance-spread.npy variance-spread.vtk"},
 		{network().ranking(), "base.png rank.csv spectrum.png worth.png"},

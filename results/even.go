@@ -1,0 +1,65 @@
+package results
+
+import (
+	"math"
+
+	"github.com/oed/oed/internal/infer/criteria"
+	"github.com/oed/oed/internal/output/report"
+)
+
+// A design gains little if it is less than a tenth below the even layout, which is
+// 5% of a standard deviation. A logarithm has no ratio: there the gain is set
+// against all that the design brings.
+const (
+	littleGain      = 0.1
+	littleLogarithm = 0.05
+)
+
+// verdict says, after the gains, when the search was hardly worth it.
+func (d *Design) verdict() string {
+	even := d.Baselines.Even
+	if even == nil || !even.Gain.finite() || d.Interrupted || !d.addsAnything() {
+		return ""
+	}
+	little := littleGain * even.Criteria.Of(d.Criterion)
+	if criteria.Of(d.Criterion).Logarithmic {
+		little = littleLogarithm * Number(math.Abs(float64(d.ShareFrom-d.value())))
+	}
+	layout := "the even layout" + when(d.found != nil, " in even.csv")
+	switch {
+	case even.Gain < -little/1000:
+		return " The design gains nothing: " + layout + " is better."
+	case even.Gain <= little/1000:
+		return " The design gains nothing: " + layout + " is as good."
+	case even.Gain < little && little.finite():
+		return " The design gains little: " + layout + " is nearly as good."
+	}
+	return ""
+}
+
+func (d *Design) addsAnything() bool {
+	for _, site := range d.Best.all {
+		if !site.Fixed {
+			return true
+		}
+	}
+	return false
+}
+
+// evenPicture sets the even layout beside the design.
+func (d *Design) evenPicture() []report.Picture {
+	if d.found == nil || d.found.Even == nil || !d.scene.hasMap() {
+		return nil
+	}
+	even := state{"Even layout", selection{d.problem.Pool, d.found.Even.Items}, d.found.Even.Variance}
+	best := state{"Design", selection{d.problem.Pool, d.found.Best.Items}, d.found.Best.Score.Variance}
+	return d.scene.uncertaintyPicture("even.png", "The even layout beside the design. It is the best of several ways to spread "+
+		"the sites by eye, knowing the target, the fixed sites and the constraints.", even, best)
+}
+
+func (d *Design) evenFile() []file {
+	if d.found.Even == nil {
+		return nil
+	}
+	return []file{layoutFile("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))}
+}
