@@ -145,6 +145,9 @@ func (s *Scenario) mean() []float64 {
 	if s.meanField != nil {
 		return s.unknowns.Extend(s.meanField, s.domain)
 	}
+	if profile := s.spec.Prior.Mean.Profile; profile.Points != nil {
+		return s.meanAlong(profile)
+	}
 	return slices.Repeat([]float64{s.spec.Prior.Mean.Value}, s.domain.Len())
 }
 

@@ -50,7 +50,7 @@ func (s *Scenario) describeDomain() string {
 	}
 	lo, hi := d.Bounds()
 	c := text.Clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
-	c.AddIf(s.spec.Domain.Vertical == "depth", "%c is depth", "xyz"[d.Dim()-1])
+	s.describeGround(&c)
 	return c.String()
 }
 
@@ -84,7 +84,7 @@ func (s *Scenario) describeCorrelation() string {
 	directions := []string{"along x", "along y", "along z"}
 	if k.Angle != 0 {
 		sense := "counter-clockwise"
-		if s.domain.Dim() == 2 && s.spec.Domain.Vertical == "depth" {
+		if s.domain.Dim() == 2 && s.spec.Domain.Downward() {
 			sense = "dipping down to the right, so clockwise as drawn"
 		}
 		directions[0] = fmt.Sprintf("in the direction %g° from +x towards +y (%s)", k.Angle, sense)
@@ -102,6 +102,9 @@ func (s *Scenario) describeMean() string {
 	mean := fmt.Sprintf("%g", p.Mean.Value)
 	if p.Mean.File != "" {
 		mean = "the field in " + p.Mean.File
+	}
+	if p.Mean.Profile.Points != nil {
+		mean = p.Mean.Profile.String()
 	}
 	if s.trend() == prior.NoTrend {
 		return mean + ", taken as known"

@@ -85,7 +85,7 @@ func (s *Scenario) readPrediction(key string, given spec.Prediction) (p predicti
 		}
 	case given.At != nil:
 		p.at = new(prior.Point)
-		*p.at, err = s.rules.Position(key+".at", given.At)
+		*p.at, err = s.rules.InGrid().Position(key+".at", given.At)
 	case given.File != "":
 		p.weights, err = readFile(s, key+".file", given.File, s.unknowns.Field)
 	default:

@@ -20,7 +20,6 @@ const (
 
 // readSites reads the candidates, the layouts, and those of wanted that are files.
 func (s *Scenario) readSites(wanted []string) (err error) {
-	s.rules = catalog.Rules{Domain: s.domain, Pairs: pairRule(s.spec.Pairs)}
 	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
 	if s.spec.Physics.Listed() {
 		s.candidates, err = s.readExperiments(r)

@@ -83,6 +83,8 @@ func Load(path string, o Options) (*Scenario, error) {
 	for _, step := range []func() error{
 		s.readDomain,
 		s.readPrior,
+		s.checkProfile,
+		func() error { return s.readGround(o.Layouts) },
 		func() error { return s.readSites(o.Layouts) },
 		s.readGoal,
 		s.readSearch,

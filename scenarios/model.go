@@ -14,7 +14,7 @@ import (
 
 // setting returns what the model may know of the scenario.
 func (s *Scenario) setting() model.Setting {
-	return model.Setting{Scenario: s.spec, Has: s.doc.Has, Domain: s.domain, Jacobian: s.jacobian}
+	return model.Setting{Scenario: s.spec, Has: s.doc.Has, Domain: s.domain, Surface: s.rules.Surface, Mean: s.mean, Jacobian: s.jacobian}
 }
 
 // forward returns the forward model of a pool that has measurements.

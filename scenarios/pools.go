@@ -7,7 +7,6 @@ import (
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
-	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
 )
@@ -105,7 +104,7 @@ func (s *Scenario) checkPool(what string, pool *catalog.Pool) error {
 	case noise.Std > 0:
 	case noise.Relative == 0:
 		return fault.Key("noise", "the noise of %s would be zero, and no measurement is exact; give noise.std or noise.relative above 0", what)
-	case mean == spec.Mean{} && s.model.Linear:
+	case mean.Zero() && s.model.Linear:
 		return fault.Key("noise.relative", "relative noise is zero where prior.mean is 0; give the mean, or noise.std above 0")
 	}
 	return nil

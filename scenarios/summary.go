@@ -20,6 +20,8 @@ type Summary struct {
 	Domain   prior.Domain // without the sites that joined scattered points
 	Unknowns []string     // their names, where they have any
 	Depth    bool         // the last axis points down
+	// Surface holds the x and elevation of the corners of the ground that the grid hangs from, or is nil.
+	Surface []prior.Point
 
 	Target, Excluded []Outline
 	Facts            []Fact   // the assumptions, in words
@@ -43,6 +45,7 @@ func (s *Scenario) warn(format string, args ...any) {
 }
 
 func (s *Scenario) summarize() (err error) {
+	s.warnOfGround()
 	s.warnOfMistakes()
 	var target area
 	for _, part := range s.target {
@@ -50,8 +53,9 @@ func (s *Scenario) summarize() (err error) {
 	}
 	s.summary = Summary{
 		Name: s.spec.Name, Seed: s.spec.Seed, Model: s.spec.Physics.Model,
-		Domain: s.unknowns.Domain, Unknowns: s.unknowns.Names, Depth: s.spec.Domain.Vertical == "depth",
-		Target: target.outlines(), Excluded: s.excluded.outlines(),
+		Domain: s.unknowns.Domain, Unknowns: s.unknowns.Names, Depth: s.spec.Domain.Downward(),
+		Surface: s.rules.Surface.Points(),
+		Target:  target.outlines(), Excluded: s.excluded.outlines(),
 		Facts: s.facts(), Warnings: slices.Clip(s.summary.Warnings),
 	}
 	if s.summary.Inputs, err = s.files.inputs(); err != nil {

@@ -76,6 +76,7 @@ func (c *Catalog) Fixed(name string) Layout {
 type Rules struct {
 	Domain prior.Domain
 	Pairs  physics.PairRule
+	Ground
 }
 
 // resolution is the part of the domain's extent within which two sites are one.

@@ -75,11 +75,11 @@ func (r Rules) Position(key string, coordinates []float64) (prior.Point, error) 
 	var at prior.Point
 	if dim := r.Domain.Dim(); dim == 0 {
 		return at, fault.Key(key, "the domain has no coordinates; give its file the columns x and y")
-	} else if len(coordinates) != dim {
+	} else if len(coordinates) != dim && !r.takes(len(coordinates)) {
 		return at, fault.Key(key, "the domain has %d axes, so a position needs %d values, not %d", dim, dim, len(coordinates))
 	}
 	copy(at[:], coordinates)
-	return r.admit(at, origin{key: key})
+	return r.settle(at, len(coordinates), origin{key: key})
 }
 
 // farthest bounds coordinates, so that their squares stay finite.
@@ -97,10 +97,16 @@ func (r Rules) admit(at prior.Point, from origin) (prior.Point, error) {
 	}
 	lo, hi := grid.Bounds()
 	for axis := range grid.Dim() {
+		if axis == 1 && r.hangs() {
+			return r.admitUnder(grid, at, from)
+		}
 		slack := 1e-8*grid.Spacing()[axis] + 1e-15*max(math.Abs(lo[axis]), math.Abs(hi[axis]))
+		if axis == 0 && r.Section != nil { // its length is seldom a round number
+			slack += 1e-3 * (hi[0] - lo[0])
+		}
 		if at[axis] < lo[axis]-slack || at[axis] > hi[axis]+slack {
-			return at, from.errorf("the position %s is outside the domain, where %c runs from %.12g to %.12g",
-				r.Format(at), "xyz"[axis], lo[axis], hi[axis])
+			return at, from.errorf("the position %s is outside the domain, where %c runs from %.12g to %.12g%s",
+				r.Format(at), "xyz"[axis], lo[axis], hi[axis], r.advice(axis))
 		}
 		at[axis] = min(max(at[axis], lo[axis]), hi[axis])
 	}

@@ -123,7 +123,7 @@ func (r *Reader) line(key string, line spec.Line, room int) ([]prior.Point, erro
 			positions[i][axis] = between(a[axis], b[axis], i, line.Count)
 		}
 	}
-	return positions, nil
+	return r.admitAll(positions, len(line.From) == 1 && len(line.To) == 1, key)
 }
 
 func (r *Reader) lattice(key string, lattice spec.Lattice, room int) ([]prior.Point, error) {
@@ -149,7 +149,7 @@ func (r *Reader) lattice(key string, lattice spec.Lattice, room int) ([]prior.Po
 			rest /= count
 		}
 	}
-	return positions, nil
+	return r.admitAll(positions, false, key)
 }
 
 func itemsOf(sites []site) []Item {

@@ -85,7 +85,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	if len(rows) > room {
 		return nil, tooManySites(key+".file", float64(len(rows)))
 	}
-	positions, _, err := t.Points(r.Domain.Dim())
+	positions, coordinates, err := r.positionsIn(t.Table)
 	t.keep(err)
 	names, fixed, boreholes := t.names(table.Name), t.flags(table.Fixed), t.names(table.Borehole)
 	costs, setupCosts := t.costs(table.Cost, set.Cost), t.costs(table.SetupCost, 0)
@@ -101,7 +101,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 		if s.borehole, s.setupCost = boreholes[row], setupCosts[row]; s.setupCost > 0 && s.borehole == "" {
 			return nil, s.from.errorf("a setup_cost needs the name of its borehole, in a column \"borehole\"")
 		}
-		if s.At, err = r.admit(positions[row], s.from); err != nil {
+		if s.At, err = r.settle(positions[row], coordinates, s.from); err != nil {
 			return nil, err
 		}
 		sites[i] = s

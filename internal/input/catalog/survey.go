@@ -22,7 +22,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Columns: given.Columns, Sheet: given.Sheet})
+	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Columns: given.Columns, Sheet: given.Sheet})
 	switch {
 	case err != nil:
 		return nil, err
@@ -66,9 +66,9 @@ func (r *Reader) addRows(c *Catalog, path string, s *survey.Survey) error {
 		}
 		from, to := c.Items[m.Needs[0]].At, c.Items[m.Needs[1]].At
 		switch paired := r.Physics.Paired(); {
-		case paired && !(physics.PairRule{}).Allows(s.Dim, from, to):
+		case paired && !(physics.PairRule{}).Allows(r.Domain.Dim(), from, to):
 			coincident++
-		case paired && !r.Pairs.Allows(s.Dim, from, to):
+		case paired && !r.Pairs.Allows(r.Domain.Dim(), from, to):
 			barred++
 		case s.Std != nil && m.Std <= 0:
 			return fault.At(path, s.Lines[row], noNoise, m.Std)
@@ -99,8 +99,14 @@ func (r *Reader) surveyRow(c *Catalog, s *survey.Survey, row int, from origin) (
 		m.Std = s.Std[row]
 	}
 	for _, i := range m.Needs {
+		var given prior.Point
+		if i < len(s.Sources) {
+			given = s.Sources[i]
+		} else {
+			given = s.Receivers[i-len(s.Sources)]
+		}
 		var err error
-		if c.Items[i].At, err = r.admit(c.Items[i].At, from); err != nil {
+		if c.Items[i].At, err = r.settle(given, s.Dim, from); err != nil {
 			return m, err
 		}
 	}

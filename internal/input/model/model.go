@@ -11,6 +11,7 @@ import (
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/unknowns"
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
 )
@@ -19,6 +20,7 @@ import (
 var table = []Model{
 	ray,
 	darcy,
+	firstArrivals,
 	point,
 	matrix,
 }
@@ -52,6 +54,8 @@ type Setting struct {
 	*spec.Scenario
 	Has      func(key string) bool // whether the user gave a key
 	Domain   prior.Domain
+	Surface  *ground.Surface    // what the grid hangs from, or nil
+	Mean     func() []float64   // makes the prior mean
 	Jacobian *unknowns.Jacobian // where the measurements are its rows
 }
 

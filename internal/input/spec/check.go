@@ -17,7 +17,7 @@ type Checker struct {
 }
 
 func (c Checker) check() error {
-	return cmp.Or(c.physics(), c.domain(), c.prior(), c.goal(), c.sites("", c.Sites), c.pairs(), c.layouts(), c.design(),
+	return cmp.Or(c.physics(), c.domain(), c.prior(), c.profile(), c.goal(), c.sites("", c.Sites), c.pairs(), c.layouts(), c.design(),
 		c.atMostOne("engine", "tolerance", "cutoff", "rank"))
 }
 
@@ -99,6 +99,8 @@ func (c Checker) domain() error {
 		c.Require(true, "give a grid (size and cells) or a file of unknowns", "", "domain"),
 		c.Refuse(c.Physics.Traits.OnGrid, "to the model "+c.Physics.Model+", which needs a grid: give size and cells", "domain", "file"),
 		c.Refuse(scattered, "to a domain from a file", "domain", "origin", "size", "cells"),
+		c.Refuse(!c.Physics.Traits.Topography, "to the model "+c.Physics.Model+", which knows no topography", "domain", "surface"),
+		c.Refuse(c.Physics.Listed(), "to the model "+c.Physics.Model+", which has no sites", "domain", "section"),
 		c.Refuse(!scattered, "to a grid", "domain", "sheet"),
 		c.Require(!scattered, "a grid needs size and cells", "domain", "size", "cells"))
 }

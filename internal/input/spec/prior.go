@@ -17,7 +17,7 @@ type Prior struct {
 	Length     strictyaml.OneOrMore[float64] `json:"length,omitzero" above:"0" doc:"The correlation length: one value, or one per axis."`
 	Angle      float64                       `json:"angle,omitzero" doc:"The direction of the first length, in degrees from +x towards +y."`
 	Nugget     float64                       `json:"nugget,omitzero" min:"0" doc:"Variance that is independent from one unknown to the next."`
-	Mean       Mean                          `json:"mean" doc:"A number, or a file with a value per unknown. Relative noise and darcy are evaluated here. Default: 0."`
+	Mean       Mean                          `json:"mean" doc:"A number, a file with a value per unknown, or a profile. Relative noise and nonlinear models are evaluated here. Default: 0."`
 	Drift      string                        `json:"drift" oneof:"none constant linear quadratic" doc:"The unknown part of the mean. Default: constant, but none without a spatial kernel."`
 	Covariance string                        `json:"covariance,omitzero" doc:"Instead of a kernel: a file with the covariance matrix, or a PEST .unc file."`
 }
@@ -25,11 +25,12 @@ type Prior struct {
 // Spatial reports whether the covariance is a function of distance.
 func (p Prior) Spatial() bool { return p.Kernel != "" && p.Kernel != Independent }
 
-// Mean is a number or a file.
+// Mean is a number, a file or a profile.
 type Mean struct {
 	strictyaml.Union
-	Value float64
-	File  string
+	Value   float64
+	File    string
+	Profile Profile
 }
 
 // MarshalJSON writes whichever was given.
@@ -37,5 +38,11 @@ func (m Mean) MarshalJSON() ([]byte, error) {
 	if m.File != "" {
 		return json.Marshal(m.File)
 	}
+	if m.Profile.Points != nil {
+		return json.Marshal(m.Profile)
+	}
 	return json.Marshal(m.Value)
 }
+
+// Zero reports whether the mean is the number 0.
+func (m Mean) Zero() bool { return m.Value == 0 && m.File == "" && m.Profile.Points == nil }

@@ -23,6 +23,8 @@ type Traits struct {
 	Name     string // the value of physics.model
 	Measures Measures
 	OnGrid   bool // it cannot use a domain from a file
+	// Topography says that its grid can hang from domain.surface.
+	Topography bool
 	// Keys are those that it takes, of the keys that only some models do. With any
 	// other model, each is dropped with a warning.
 	Keys []string

@@ -175,3 +175,11 @@ func (m *Model) shoot(ctx context.Context, field []float64, use func(w *worker, 
 		return nil
 	})
 }
+
+// Guess returns the size of a survey of which only the counts are known. It takes
+// every source to pair with every receiver, a third of the grid apart.
+func Guess(g *prior.Grid, surface *ground.Surface, sites, pairs float64) Size {
+	f := newFrame(g, surface)
+	fewer := (sites - math.Sqrt(max(sites*sites-4*pairs, 0))) / 2
+	return Size{Shots: int(math.Ceil(fewer)), Nodes: newLattice(&f).nodes, Entries: pairs * float64(f.cells[0]+f.cells[1]+f.cells[2]) * 2 / 3}
+}

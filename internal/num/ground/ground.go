@@ -21,20 +21,20 @@ type Surface struct {
 	x, elevation []float64 // by ascending x
 }
 
-// A Cliff is the error of two points of a surface at one x and two elevations.
+// A Cliff is two points of a surface at one x and two elevations.
 type Cliff struct {
 	First, Second int // their indices, as given
 	X             float64
 	Elevations    [2]float64
 }
 
-func (c *Cliff) Error() string {
+func (c *Cliff) String() string {
 	return fmt.Sprintf("at x = %.12g the ground has the elevations %.12g and %.12g", c.X, c.Elevations[0], c.Elevations[1])
 }
 
 // NewSurface returns the ground through one or more finite points of x and
-// elevation, in any order. A point may repeat. The only error is a [*Cliff].
-func NewSurface(points []prior.Point) (*Surface, error) {
+// elevation, in any order. A point may repeat. If there is a cliff, it returns that instead.
+func NewSurface(points []prior.Point) (*Surface, *Cliff) {
 	order := make([]int, len(points))
 	for i := range order {
 		order[i] = i
@@ -52,8 +52,11 @@ func NewSurface(points []prior.Point) (*Surface, error) {
 	return s, nil
 }
 
-// Points returns the surface's corners, by ascending x.
+// Points returns the surface's corners, by ascending x. Without a surface it returns nil.
 func (s *Surface) Points() []prior.Point {
+	if s == nil {
+		return nil
+	}
 	points := make([]prior.Point, len(s.x))
 	for i := range points {
 		points[i] = prior.Point{s.x[i], s.elevation[i]}

@@ -30,6 +30,7 @@ type Survey struct {
 // Options adjust the reading of a survey.
 type Options struct {
 	Dim     int      // the domain's, 2 or 3; with 0 the file decides
+	Solid   bool     // sites that have three coordinates keep them, whatever Dim is
 	Columns []string // names for a table's columns, in place of its header
 	Sheet   string   // the sheet of a workbook
 }

@@ -39,6 +39,9 @@ func parseTable(path string, raw []byte, o Options) (*Survey, error) {
 		return nil, err
 	}
 	s := &Survey{Dim: o.Dim, Lines: make([]int, t.Len())}
+	if o.Solid && (t.Has(receiverAxes[1]) && t.Has(receiverAxes[2]) || !t.Has(receiverAxes[0]) && t.Axes() == 3) {
+		s.Dim = 3
+	}
 	for row := range s.Lines {
 		s.Lines[row] = t.Line(row)
 	}
@@ -84,6 +87,9 @@ func (s *Survey) readEnds(t *table.Table) (from, to []prior.Point, err error) {
 	return from, to, err
 }
 
+// offPlane is the advice on sites that lie in no plane of the axes.
+const offPlane = "give domain.section to project them onto a vertical plane, or use a domain of three axes"
+
 // readSection reads pairs that have three coordinates into a plane. To drop a
 // coordinate that varies would change the distances.
 func readSection(t *table.Table) (from, to []prior.Point, err error) {
@@ -95,8 +101,8 @@ func readSection(t *table.Table) (from, to []prior.Point, err error) {
 	}
 	both := slices.Concat(from, to)
 	if !flatten(both) {
-		return nil, nil, fault.At(t.Path(), 0, "the sites vary in both y and z, and the domain has two axes; "+
-			"if the header is wrong, name the columns with `columns`, such as [sx, sy, rx, ry, value, std]")
+		return nil, nil, fault.At(t.Path(), 0, "the sites vary in both y and z, and the domain has two axes; "+offPlane+
+			", or, if the header is wrong, name the columns with `columns`, such as [sx, sy, rx, ry, value, std]")
 	}
 	return both[:len(from)], both[len(from):], nil
 }

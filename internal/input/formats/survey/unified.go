@@ -128,17 +128,20 @@ func (b *block) read(wanted []string, use func(values []float64) error) error {
 
 func parseUnified(path, content string, o Options) (*Survey, error) {
 	lines := text.Scan(path, content)
-	sensors, err := readSensors(lines)
+	sensors, solid, err := readSensors(lines)
 	if err != nil {
 		return nil, err
 	}
 	s := &Survey{Dim: o.Dim}
+	if o.Solid && solid {
+		s.Dim = 3
+	}
 	if s.Dim != 3 {
 		switch flat := flatten(sensors); {
 		case flat:
 			s.Dim = 2
 		case s.Dim == 2:
-			return nil, fault.At(path, 0, "the sensors vary in both y and z, and the domain has two axes")
+			return nil, fault.At(path, 0, "the sensors vary in both y and z, and the domain has two axes; "+offPlane)
 		default:
 			s.Dim = 3
 		}
@@ -159,10 +162,11 @@ func parseUnified(path, content string, o Options) (*Survey, error) {
 	return s, nil
 }
 
-func readSensors(lines *text.Scanner) ([]prior.Point, error) {
+// readSensors also reports whether they have three coordinates.
+func readSensors(lines *text.Scanner) (sensors []prior.Point, solid bool, err error) {
 	b, err := openBlock(lines, "sensors")
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	axes := []string{"x", "y", "z"}
 	if !slices.ContainsFunc(axes, b.has) {
@@ -170,12 +174,11 @@ func readSensors(lines *text.Scanner) ([]prior.Point, error) {
 		given := max(1, min(len(nextFields(&ahead)), len(axes)))
 		b.names, b.units = axes[:given], make([]string, given)
 	}
-	var sensors []prior.Point
 	err = b.read(axes, func(values []float64) error {
 		sensors = append(sensors, prior.Point(values))
 		return nil
 	})
-	return sensors, err
+	return sensors, b.has("y") && b.has("z"), err
 }
 
 func (s *Survey) readData(path string, b *block, sensors []prior.Point) error {
