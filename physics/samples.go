@@ -12,8 +12,10 @@ import (
 // Samples returns the model that reads the field at each site.
 //
 // On a grid it interpolates the cell centres multilinearly, and holds the value
-// constant past the outermost centres. On scattered points it is exact, and each
-// site must be one of the points: [prior.Points.With] adds those that are not.
+// constant past the outermost centres. That averages away the nugget and the
+// variance at short range. On a joined grid and on scattered points it is exact,
+// and each site must be one of the unknowns: [prior.Grid.With] and
+// [prior.Points.With] add those that are not.
 func Samples(d prior.Domain, at []prior.Point) (Model, error) {
 	if len(at) == 0 {
 		return nil, fault.New("there is no site to sample")
@@ -22,9 +24,14 @@ func Samples(d prior.Domain, at []prior.Point) (Model, error) {
 	case *prior.Grid:
 		return sampleGrid(d, at)
 	case *prior.Points:
-		return samplePoints(d, at)
+		if d == nil || d.Dim() == 0 {
+			return nil, fault.Key("physics.model", "point samples need a domain with coordinates")
+		}
+		return samplePoints(d, d.Index, at)
+	case *prior.Joined:
+		return samplePoints(d, d.Index, at)
 	}
-	return nil, errors.New("samples need a *prior.Grid or a *prior.Points as their domain")
+	return nil, errors.New("samples need a *prior.Grid, a *prior.Joined or a *prior.Points as their domain")
 }
 
 func sampleGrid(g *prior.Grid, at []prior.Point) (Model, error) {
@@ -39,13 +46,10 @@ func sampleGrid(g *prior.Grid, at []prior.Point) (Model, error) {
 	return Linear(m.interpolation(sites)), nil
 }
 
-func samplePoints(points *prior.Points, at []prior.Point) (Model, error) {
-	if points == nil || points.Dim() == 0 {
-		return nil, fault.Key("physics.model", "point samples need a domain with coordinates")
-	}
+func samplePoints(points prior.Domain, index func(prior.Point) (int, bool), at []prior.Point) (Model, error) {
 	rows, cols, ones := make([]int32, len(at)), make([]int32, len(at)), make([]float64, len(at))
 	for i, site := range at {
-		point, ok := points.Index(site)
+		point, ok := index(site)
 		if !ok {
 			return nil, fault.New("site %d at %.10g is not a point of the domain", i+1, site[:points.Dim()])
 		}

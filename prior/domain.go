@@ -117,6 +117,7 @@ func (g *Grid) Bounds() (lo, hi Point) {
 type Points struct {
 	dim    int
 	at     []Point
+	own    int // those given to NewPoints
 	lo, hi Point
 	grain  float64       // the step to which positions are rounded
 	first  map[Point]int // the first unknown at each rounded position
@@ -138,7 +139,7 @@ func NewPoints(dim int, at []Point) (*Points, error) {
 	if len(at) == 0 {
 		return nil, fault.Key("domain.file", "the domain has no points")
 	}
-	p := &Points{dim: dim, at: make([]Point, len(at)), first: make(map[Point]int, len(at))}
+	p := &Points{dim: dim, own: len(at), at: make([]Point, len(at)), first: make(map[Point]int, len(at))}
 	for i := range at {
 		p.at[i] = p.project(at[i])
 	}
@@ -189,7 +190,7 @@ func (p *Points) With(extra []Point) *Points {
 // Index returns the first unknown that lies at a position.
 func (p *Points) Index(at Point) (int, bool) {
 	centre, steps := p.round(at), [...]float64{0, -1, 1}
-	for _, dz := range steps {
+	for _, dz := range steps[:1+2*(p.dim/3)] {
 		for _, dy := range steps {
 			for _, dx := range steps {
 				if i, ok := p.first[Point{centre[0] + dx, centre[1] + dy, centre[2] + dz}]; ok {

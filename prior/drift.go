@@ -46,7 +46,7 @@ func Drift(d Domain, t Trend) (*mat.Dense, error) {
 	case t > Constant && d.Dim() == 0:
 		return nil, fault.Key("prior.drift", "a %v drift needs coordinates, and the domain has none", t)
 	}
-	terms := monomials(d, t)
+	terms := monomials(ownPart(d), t)
 	lo, hi := d.Bounds()
 	drift := mat.NewDense(d.Len(), len(terms), nil)
 	for i := range d.Len() {

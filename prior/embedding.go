@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/num/covariogram"
 	"github.com/oed/oed/internal/num/fft"
 	"github.com/oed/oed/internal/sys/memory"
 )
@@ -59,7 +60,8 @@ func newEmbedding(ctx context.Context, g *Grid, k Kernel) (*embedding, error) {
 		e.padded[axis] = int(n)
 	}
 	var err error
-	e.short, err = fft.New(ctx, stencil(e.padded, g.Spacing(), k.metric(), best.short.table(1), 0))
+	short := &covariogram.Sum{Terms: []covariogram.Term{best.short.term(k.metric(), 1)}}
+	e.short, err = fft.New(ctx, stencil(e.padded, g.Spacing(), k, short))
 	if err == nil && e.short.Deficit() > mostDeficit {
 		err = errNoEmbedding
 	}
@@ -103,6 +105,9 @@ func (k Kernel) gaussians(shortest float64) []bessel.Gaussian {
 }
 
 func cheapestSplit(g *Grid, k Kernel) split {
+	if k.metric().tilted() { // its Gaussians are no products along the axes
+		return newSplit(g, k, nil)
+	}
 	// Gaussians that need no padding gain nothing from being taken out.
 	fits, extent := math.Inf(1), k.metric().extent()
 	for axis, n := range g.cells {

@@ -21,11 +21,18 @@ func must[T any](v T, err error) T {
 
 // covarianceOf follows the definitions literally, for orders with a closed form.
 func covarianceOf(k Kernel, d Domain, i, j int) float64 {
+	if nested := k.Nested; len(nested) > 0 {
+		k.Nested = nested[1:]
+		return covarianceOf(k, d, i, j) + covarianceOf(nested[0], d, i, j)
+	}
 	a, b := d.At(i), d.At(j)
 	x, y := a[0]-b[0], a[1]-b[1]
 	sin, cos := math.Sincos(k.Angle * math.Pi / 180)
 	r := 0.0
-	for axis, lag := range (Point{cos*x + sin*y, cos*y - sin*x, a[2] - b[2]}) {
+	// The kernel's axes as unit vectors: the first points down by the dip.
+	down, level := math.Sincos(k.Dip * math.Pi / 180)
+	for axis, unit := range []Point{{level * cos, level * sin, -down}, {-sin, cos, 0}, {down * cos, down * sin, level}} {
+		lag := unit[0]*x + unit[1]*y + unit[2]*(a[2]-b[2])
 		r = math.Hypot(r, lag/k.Length[min(axis, len(k.Length)-1)])
 	}
 	z, correlation := math.Sqrt(2*k.Nu)*r, 0.0

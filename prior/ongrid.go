@@ -6,24 +6,29 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/oed/oed/internal/num/covariogram"
 	"github.com/oed/oed/internal/num/fft"
-	"github.com/oed/oed/internal/num/piecewise"
 	"github.com/oed/oed/internal/sys/memory"
 )
 
 // onGrid is a stationary covariance on a grid, applied by FFT.
 type onGrid struct {
-	stationary
+	kriged
 	matrix *fft.Toeplitz
 }
 
-func newOnGrid(ctx context.Context, g *Grid, s stationary) (Covariance, error) {
-	k := s.kernel
-	matrix, err := fft.New(ctx, stencil(g.cells, g.Spacing(), k.metric(), k.correlation().table(k.Variance), k.Nugget))
+func newOnGrid(ctx context.Context, g *Grid, k kriged) (*onGrid, error) {
+	matrix, err := fft.New(ctx, stencil(g.cells, g.Spacing(), k.kernel, k.sum))
+	return &onGrid{k, matrix}, err
+}
+
+// Squares returns Σ_t weights_t·Γ(t, i)² for each unknown i, by one product.
+func (c *onGrid) Squares(ctx context.Context, weights []float64) ([]float64, error) {
+	squared, err := newOnGrid(ctx, c.domain.(*Grid), c.squared())
 	if err != nil {
 		return nil, err
 	}
-	return &onGrid{s, matrix}, nil
+	return product(squared, weights), nil
 }
 
 // checkGridMemory refuses a grid on which one block of 16 vectors could not be
@@ -35,20 +40,19 @@ func checkGridMemory(cells [3]int) error {
 	return memory.Check("domain.cells", fmt.Sprintf("a grid of %.0f cells", count), 8*width*count+fft.Bytes(size, width))
 }
 
-// stencil tabulates a covariance at the lags between cells.
-func stencil(cells [3]int, spacing Point, m metric, covariance *piecewise.Table, nugget float64) fft.Stencil {
-	step := m.scale(Point{spacing[0]})
-	return fft.Stencil{Cells: cells, Rotated: m.rotated(), Row: func(dst []float64, y, z int) {
-		start := m.scale(Point{0, float64(y) * spacing[1], float64(z) * spacing[2]})
-		for x := range dst {
-			u, v := start[0]+float64(x)*step[0], start[1]+float64(x)*step[1]
-			dst[x] = u*u + v*v + start[2]*start[2]
-		}
-		covariance.Map(dst)
+// stencil tabulates a function with the axes of a kernel at the lags between cells.
+func stencil(cells [3]int, spacing Point, k Kernel, sum *covariogram.Sum) fft.Stencil {
+	s := fft.Stencil{Cells: cells, Row: func(dst []float64, y, z int) {
+		sum.Line(dst, Point{0, float64(y) * spacing[1], float64(z) * spacing[2]}, spacing[0])
 		if y == 0 && z == 0 {
-			dst[0] += nugget
+			dst[0] += sum.Nugget
 		}
 	}}
+	for _, term := range k.terms() {
+		m := term.metric()
+		s.Rotated, s.Tilted = s.Rotated || m.rotated(), s.Tilted || m.tilted()
+	}
+	return s
 }
 
 func (c *onGrid) Apply(dst, x *mat.Dense) { c.matrix.Apply(blocks(c.Len(), dst, x)) }

@@ -4,14 +4,17 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/oed/oed/internal/num/covariogram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/hmatrix"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
 )
 
 // The limits that the comment on Stationary states.
@@ -32,53 +35,102 @@ const (
 
 // onPoints is a stationary covariance on scattered points.
 type onPoints struct {
-	stationary
-	points      []hmatrix.Point
-	correlation hmatrix.Kernel
-	matrix      *hmatrix.Matrix
-	exactRows   int // the most rows of a block that take the kernel's own columns
-	spaces      pages.Shelf[support]
+	kriged
+	places    covariogram.Places
+	matrices  func() []*hmatrix.Matrix // one for each term; nil if they do not fit
+	exactRows int                      // the most rows of a block that take the kernel's own columns
+	spaces    pages.Shelf[support]
 }
 
-func newOnPoints(ctx context.Context, s stationary) (Covariance, error) {
-	n := s.Len()
+func newOnPoints(ctx context.Context, k kriged) (*onPoints, error) {
+	c := lazyOnPoints(k)
+	if i := slices.IndexFunc(c.places[0], func(p hmatrix.Point) bool { return !finite(p[0] + p[1] + p[2]) }); i >= 0 {
+		return nil, fault.Key("domain.file", "point %d, at %v, is not finite", i+1, k.domain.At(i))
+	}
+	matrices, err := c.compress(ctx)
+	c.matrices = func() []*hmatrix.Matrix { return matrices }
+	return c, err
+}
+
+// lazyOnPoints stores no matrix until a product needs one, and none that does not fit.
+func lazyOnPoints(k kriged) *onPoints {
+	c := &onPoints{kriged: k, places: k.places(), exactRows: k.Len() / 8}
+	if k.Len() > mostExactPoints {
+		c.exactRows = mostExactRows
+	}
+	c.matrices = sync.OnceValue(func() []*hmatrix.Matrix {
+		matrices, _ := c.compress(context.Background()) // products are right without them, if slower
+		return matrices
+	})
+	return c
+}
+
+func (c *onPoints) compress(ctx context.Context) ([]*hmatrix.Matrix, error) {
+	n, terms := c.Len(), c.kernel.terms()
 	// Memory beyond the budget would only save time, and others need some too.
-	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(3e9, ampleBytes*float64(n)))}
-	c := &onPoints{stationary: s, correlation: s.entries(), exactRows: n / 8}
+	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(3e9, ampleBytes*float64(n))) / float64(len(terms))}
 	if n > mostExactPoints {
-		if err := memory.Check("domain.file", fmt.Sprintf("the covariance of %d points", n), leastBytes*float64(n)); err != nil {
+		if err := memory.Check("domain.file", fmt.Sprintf("the covariance of %d points", n), leastBytes*float64(n*len(terms))); err != nil {
 			return nil, err
 		}
-		c.exactRows, options.Tolerance = mostExactRows, tightTolerance
-		if lo, hi := s.domain.Bounds(); n > mostTight3D && hi[0] > lo[0] && hi[1] > lo[1] && hi[2] > lo[2] {
+		options.Tolerance = tightTolerance
+		if lo, hi := c.domain.Bounds(); n > mostTight3D && hi[0] > lo[0] && hi[1] > lo[1] && hi[2] > lo[2] {
 			options.Tolerance = looseTolerance
 		}
 	}
-	c.points = s.scaled()
-	if i := slices.IndexFunc(c.points, func(p hmatrix.Point) bool { return !finite(p[0] + p[1] + p[2]) }); i >= 0 {
-		return nil, fault.Key("domain.file", "point %d, at %v, is not finite", i+1, s.domain.At(i))
+	matrices := make([]*hmatrix.Matrix, len(terms))
+	for k, term := range terms {
+		var err error
+		if matrices[k], err = hmatrix.New(ctx, c.places[k], term.entries(), options); err != nil {
+			return nil, err
+		}
 	}
-	var err error
-	if c.matrix, err = hmatrix.New(ctx, c.points, c.correlation, options); err != nil {
-		return nil, err
-	}
-	return c, nil
+	return matrices, nil
+}
+
+// Squares returns Σ_t weights_t·Γ(t, i)² for each unknown i, from every entry that has weight.
+func (c *onPoints) Squares(ctx context.Context, weights []float64) ([]float64, error) {
+	var s support
+	s.find(dense.Column(weights))
+	s.pick(dense.Column(weights), c.places)
+	square, sums := c.sum.Squared(), dense.New(c.Len(), 1)
+	err := addProduct(ctx, square, sums, c.places, s.places, s.values)
+	dense.Axpy(sums.Data, square.Nugget, weights)
+	return sums.Data, err
+}
+
+// addProduct is [covariogram.Sum.AddProduct] for work so long that it must heed a context.
+func addProduct(ctx context.Context, sum *covariogram.Sum, dst dense.Matrix, targets, sources covariogram.Places, x dense.Matrix) error {
+	const rows = 256
+	return par.For(ctx, (dst.Rows+rows-1)/rows, func(i int) error {
+		lo, hi := i*rows, min((i+1)*rows, dst.Rows)
+		sum.AddProduct(dst.RowRange(lo, hi), targets.Range(lo, hi), sources, x)
+		return nil
+	})
 }
 
 // A support holds the rows of a block that are not zero.
 type support struct {
 	rows   []int
-	points []hmatrix.Point
+	places covariogram.Places
 	values dense.Matrix
+	term   dense.Matrix // the product with one term
+	sum    dense.Matrix
 }
 
-func (s *support) gather(x dense.Matrix) {
+// find lists the rows.
+func (s *support) find(x dense.Matrix) {
 	s.rows = s.rows[:0]
 	for i := range x.Rows {
 		if slices.ContainsFunc(x.Row(i), func(v float64) bool { return v != 0 }) {
 			s.rows = append(s.rows, i)
 		}
 	}
+}
+
+// pick copies their values and positions.
+func (s *support) pick(x dense.Matrix, places covariogram.Places) {
+	s.places = s.places.Gather(places, s.rows)
 	s.values.Resize(len(s.rows), x.Cols)
 	s.values.Gather(x, s.rows)
 }
@@ -87,21 +139,37 @@ func (c *onPoints) Apply(dst, x *mat.Dense) {
 	to, from := blocks(c.Len(), dst, x)
 	s := c.spaces.Get()
 	defer c.spaces.Put(s)
-	if s.gather(from); len(s.rows) > c.exactRows {
-		c.matrix.Apply(to, from)
+	s.find(from)
+	if s.pick(from, c.places); len(s.rows) > c.exactRows && c.matrices() != nil {
+		c.applyMatrices(to, from, s)
 	} else {
-		s.points = s.points[:0]
-		for _, i := range s.rows {
-			s.points = append(s.points, c.points[i])
-		}
-		c.correlation.Spread(to, c.points, s.points, s.values)
-	}
-	for i := range to.Rows {
-		dense.Scale(to.Row(i), c.kernel.Variance)
+		to.Zero()
+		c.sum.AddProduct(to, c.places, s.places, s.values)
 	}
 	if c.kernel.Nugget > 0 {
 		for j, i := range s.rows {
 			dense.Axpy(to.Row(i), c.kernel.Nugget, s.values.Row(j))
 		}
+	}
+}
+
+// applyMatrices takes the first term last, since its product may overwrite from.
+func (c *onPoints) applyMatrices(to, from dense.Matrix, s *support) {
+	matrices := c.matrices()
+	for k, term := range c.kernel.Nested {
+		if k == 0 {
+			s.term.Resize(to.Rows, to.Cols)
+			s.sum.Resize(to.Rows, to.Cols)
+			s.sum.Zero()
+		}
+		matrices[k+1].Apply(s.term, from)
+		s.sum.AddScaled(term.Variance, s.term)
+	}
+	matrices[0].Apply(to, from)
+	for i := range to.Rows {
+		dense.Scale(to.Row(i), c.kernel.Variance)
+	}
+	if len(matrices) > 1 {
+		to.AddScaled(1, s.sum)
 	}
 }

@@ -22,10 +22,10 @@ type draw func(rng *rand.Rand) []float64
 //
 // The fields have the covariance Γ to 10⁻⁸ of the variance, whatever the lengths,
 // or to the digits that a [Dense] matrix was given in. They are exactly normal,
-// with two exceptions: more than 6,000 scattered points, and a grid of more than
-// 6,000 cells that is too costly to embed, as under a spherical kernel many times
-// its size. There a field is the sum of some 4,000 random waves, which has the
-// right covariance and is normal by the central limit theorem.
+// except for more than 6,000 unknowns that are scattered, or [Joined], or a grid
+// that is too costly to embed, as under a spherical kernel many times its size.
+// There a field is the sum of some 4,000 random waves, which has the right
+// covariance and is normal by the central limit theorem.
 func NewSampler(ctx context.Context, c Covariance) (*Sampler, error) {
 	source, ok := c.(interface {
 		sampler(context.Context) (draw, error)
@@ -59,13 +59,20 @@ const (
 )
 
 func (s stationary) sampler(ctx context.Context) (draw, error) {
-	correlated, err := s.correlated(ctx)
-	if err != nil {
-		return nil, err
+	terms := s.kernel.terms()
+	correlated := make([]draw, len(terms))
+	for k, term := range terms {
+		var err error
+		if correlated[k], err = (stationary{s.domain, term}).correlated(ctx); err != nil {
+			return nil, err
+		}
 	}
 	return func(rng *rand.Rand) []float64 {
-		field := correlated(rng)
+		field := correlated[0](rng)
 		dense.Scale(field, math.Sqrt(s.kernel.Variance))
+		for k, term := range terms[1:] {
+			dense.Axpy(field, math.Sqrt(term.Variance), correlated[k+1](rng))
+		}
 		if s.kernel.Nugget > 0 {
 			dense.Axpy(field, math.Sqrt(s.kernel.Nugget), normals(rng, len(field)))
 		}
@@ -73,7 +80,7 @@ func (s stationary) sampler(ctx context.Context) (draw, error) {
 	}, nil
 }
 
-// correlated chooses how to draw fields of variance 1 without the nugget.
+// correlated chooses how to draw fields of variance 1 with one structure.
 func (s stationary) correlated(ctx context.Context) (draw, error) {
 	if g, ok := s.domain.(*Grid); ok && g.Len() > mostFactoredCells {
 		if e, err := newEmbedding(ctx, g, s.kernel); !errors.Is(err, errNoEmbedding) {
@@ -82,12 +89,14 @@ func (s stationary) correlated(ctx context.Context) (draw, error) {
 	}
 	n, points := s.Len(), s.scaled()
 	if n > mostFactored {
-		return newWaves(points, s.kernel).draw, nil
+		w := newWaves(points, s.kernel)
+		w.onGrid(s.domain)
+		return w.draw, nil
 	}
 	if err := memory.Check("domain", fmt.Sprintf("drawing a field of %d unknowns", n), 16*float64(n*n)); err != nil {
 		return nil, err
 	}
 	correlations := &explicit{matrix: dense.New(n, n)}
-	s.entries().Fill(correlations.matrix, points, points)
+	s.kernel.entries().Fill(correlations.matrix, points, points)
 	return correlations.sampler(ctx)
 }

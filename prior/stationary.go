@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/oed/oed/internal/num/covariogram"
+	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/hmatrix"
 	"github.com/oed/oed/internal/sys/fault"
 )
@@ -15,6 +17,9 @@ import (
 // matrix, whose relative error in the Frobenius norm is at most 10⁻⁸, or 10⁻⁶ for
 // more than 50,000 points in three dimensions. Even then the product is exact for
 // a block in which at most 4,096 rows are not zero, as in kriging.
+//
+// On a [Joined] grid the covariances between cells and points are exact to 10⁻⁹ of
+// the variance, and a product takes some three of those on the grid alone.
 func Stationary(ctx context.Context, d Domain, k Kernel) (Covariance, error) {
 	if d == nil || d.Len() == 0 {
 		return nil, fault.Key("domain", "a kernel needs a domain")
@@ -22,15 +27,76 @@ func Stationary(ctx context.Context, d Domain, k Kernel) (Covariance, error) {
 	if err := k.Check(d.Dim()); err != nil {
 		return nil, err
 	}
-	k.Length = slices.Clone(k.Length)
-	s := stationary{d, k}
+	s := stationary{d, k.clone()}
 	if err := s.checkScale(); err != nil {
 		return nil, err
 	}
-	if g, ok := d.(*Grid); ok {
-		return newOnGrid(ctx, g, s)
+	c, err := s.kriged().covariance(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return newOnPoints(ctx, s)
+	return c, nil
+}
+
+// A spatial covariance gives its entries too. Package sampling reads it through
+// these methods and those of kriged.
+type spatial interface {
+	Covariance
+	Squares(ctx context.Context, weights []float64) ([]float64, error)
+}
+
+// kriged is a kernel on a domain with its entries.
+type kriged struct {
+	stationary
+	sum *covariogram.Sum
+}
+
+func (s stationary) kriged() kriged {
+	sum := &covariogram.Sum{Nugget: s.kernel.Nugget}
+	sum.Origin, _ = s.domain.Bounds()
+	for _, term := range s.kernel.terms() {
+		sum.Terms = append(sum.Terms, term.correlation().term(term.metric(), term.Variance))
+	}
+	return kriged{s, sum}
+}
+
+// Domain returns the positions of the unknowns.
+func (k kriged) Domain() Domain { return k.domain }
+
+// Covariogram returns the entries of Γ as a function of the lag.
+func (k kriged) Covariogram() *covariogram.Sum { return k.sum }
+
+func (k kriged) on(d Domain) kriged { return kriged{stationary{d, k.kernel}, k.sum} }
+
+func (k kriged) squared() kriged { return kriged{k.stationary, k.sum.Squared()} }
+
+func (k kriged) places() covariogram.Places {
+	return k.sum.Places(k.Len(), func(i int) [3]float64 { return k.domain.At(i) })
+}
+
+// covariance chooses how to multiply.
+func (k kriged) covariance(ctx context.Context) (spatial, error) {
+	switch d := k.domain.(type) {
+	case *Grid:
+		return newOnGrid(ctx, d, k)
+	case *Joined:
+		if len(d.extra.at) == 0 {
+			return newOnGrid(ctx, d.grid, k.on(d.grid))
+		}
+		return newWithSites(ctx, k, d.grid)
+	case *Points:
+		if d.Len()-d.own > mostMerged {
+			return newWithSites(ctx, k, listed{d, d.at[:d.own]})
+		}
+	}
+	return newOnPoints(ctx, k)
+}
+
+// product returns Γ·x.
+func product(c Covariance, x []float64) []float64 {
+	y := dense.Column(slices.Clone(x))
+	c.Apply(y.Mat(), y.Mat())
+	return y.Data
 }
 
 // stationary is what all covariances of a kernel have in common.
@@ -42,15 +108,21 @@ type stationary struct {
 func (s stationary) Len() int { return s.domain.Len() }
 
 func (s stationary) Diagonal() []float64 {
-	return slices.Repeat([]float64{s.kernel.Variance + s.kernel.Nugget}, s.Len())
+	variance := s.kernel.Nugget
+	for _, term := range s.kernel.terms() {
+		variance += term.Variance
+	}
+	return slices.Repeat([]float64{variance}, s.Len())
 }
 
 // checkScale refuses lengths so short that squared distances would overflow.
 func (s stationary) checkScale() error {
 	lo, hi := s.domain.Bounds()
 	size := max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
-	if shortest := slices.Min(s.kernel.Length); !(size/shortest < 1e100) {
-		return fault.Key("prior.length", "%g is too short for a domain that measures %g", shortest, size)
+	for _, term := range s.kernel.terms() {
+		if shortest := slices.Min(term.Length); !(size/shortest < 1e100) {
+			return fault.Key("prior.length", "%g is too short for a domain that measures %g", shortest, size)
+		}
 	}
 	return nil
 }
@@ -68,10 +140,10 @@ func (s stationary) scaled() [][3]float64 {
 }
 
 // entries returns the correlation between scaled positions.
-func (s stationary) entries() hmatrix.Kernel {
-	k := hmatrix.Kernel{Table: s.kernel.correlation().table(1)}
-	if s.kernel.Family == Spherical {
-		k.Kink = 1
+func (k Kernel) entries() hmatrix.Kernel {
+	entries := hmatrix.Kernel{Table: k.correlation().table(1)}
+	if k.Family == Spherical {
+		entries.Kink = 1
 	}
-	return k
+	return entries
 }

@@ -40,11 +40,20 @@ func TestStationaryFollowsTheDefinition(t *testing.T) {
 			Angle:    rapid.SampledFrom([]float64{0, 30, 90, -90, 135, 180, -200}).Draw(t, "angle"),
 			Length:   rapid.SliceOfN(rapid.Float64Range(0.5, 30), lengths, lengths).Draw(t, "length"),
 		})).Draw(t, "kernel")
+		if dim == 3 {
+			k.Dip = rapid.SampledFrom([]float64{0, 20, -65, 90}).Draw(t, "dip")
+		}
+		if rapid.Bool().Draw(t, "nested") {
+			k.Nested = []Kernel{{Family: Spherical, Variance: 1e-7, Length: []float64{6, 2, 3}[:dim], Angle: 70}}
+		}
+		if g, ok := d.(*Grid); ok && rapid.Bool().Draw(t, "joined") {
+			d = g.With([]Point{{1.3, 2.1, 0.4}, {9.9, 0.2, 3}, g.At(0), {-3, 8, 1}})
+		}
 		c := must(Stationary(t.Context(), d, k))
 		if miss := productError(c, k, d, rapid.IntRange(1, 20).Draw(t, "width")); !(miss < 1e-12) {
 			t.Fatalf("the error is %g", miss)
 		}
-		if got := c.Diagonal(); len(got) != d.Len() || got[0] != k.Variance+k.Nugget {
+		if got := c.Diagonal(); len(got) != d.Len() || math.Abs(got[0]-covarianceOf(k, d, 0, 0)) > 1e-20 {
 			t.Fatalf("the diagonal is %v", got)
 		}
 	})

@@ -3,8 +3,10 @@ package prior
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/oed/oed/internal/num/bessel"
+	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/sys/par"
 )
 
@@ -16,6 +18,8 @@ import (
 type waves struct {
 	points [][3]float64      // scaled
 	parts  []bessel.Gaussian // none for the spherical kernel
+	// The first points are the cells of a grid with rows of this length, or it is 0.
+	row, cells int
 }
 
 const waveCount = 4096
@@ -33,7 +37,7 @@ func newWaves(points [][3]float64, k Kernel) *waves {
 	}
 	// All that is shorter than this is uncorrelated between distinct points.
 	shortest := 1e-10 * size
-	w := &waves{points, k.gaussians(shortest)}
+	w := &waves{points: points, parts: k.gaussians(shortest)}
 	rest := 1.0
 	for _, part := range w.parts {
 		rest -= part.Weight
@@ -44,13 +48,55 @@ func newWaves(points [][3]float64, k Kernel) *waves {
 	return w
 }
 
+// onGrid notes the cells among the points, if the domain has any.
+func (w *waves) onGrid(d Domain) {
+	if g, ok := ownPart(d).(*Grid); ok {
+		w.row, w.cells = g.cells[0], g.Len()
+	}
+}
+
+// addToCells takes cos(a + b) apart, with a the phase at the start of a row and b
+// that along it, which makes the sum over the waves a product of two matrices.
+func (w *waves) addToCells(field []float64, all []wave) {
+	const wavesAtOnce = 256
+	rows := w.cells / w.row
+	var starts, along dense.Matrix
+	for part := range slices.Chunk(all, wavesAtOnce) {
+		starts.Resize(rows, 2*len(part))
+		along.Resize(w.row, 2*len(part))
+		par.Do(rows, func(i int) {
+			for k, v := range part {
+				turns := v.turns(w.points[i*w.row]) + v.phase
+				starts.Set(i, 2*k, v.amplitude*cosineOfTurns(turns))
+				starts.Set(i, 2*k+1, v.amplitude*cosineOfTurns(turns+0.25))
+			}
+		})
+		par.Do(w.row, func(i int) {
+			for k, v := range part {
+				turns := v.turns(w.points[i]) - v.turns(w.points[0])
+				along.Set(i, 2*k, cosineOfTurns(turns))
+				along.Set(i, 2*k+1, cosineOfTurns(turns-0.25))
+			}
+		})
+		dense.Gemm(dense.N, dense.T, 1, starts, along, 1, dense.Shape(rows, w.row, field))
+	}
+}
+
+func (v wave) turns(p [3]float64) float64 {
+	return v.frequency[0]*p[0] + v.frequency[1]*p[1] + v.frequency[2]*p[2]
+}
+
 func (w *waves) draw(rng *rand.Rand) []float64 {
 	all, field := w.choose(rng), make([]float64, len(w.points))
-	par.Chunks(len(field), 512, func(lo, hi int) {
+	if w.cells > 0 {
+		w.addToCells(field, all)
+	}
+	par.Chunks(len(field)-w.cells, 512, func(lo, hi int) {
+		lo, hi = lo+w.cells, hi+w.cells
 		sums := field[lo:hi]
 		for _, v := range all {
 			for i, p := range w.points[lo:hi] {
-				sums[i] += v.amplitude * cosineOfTurns(v.frequency[0]*p[0]+v.frequency[1]*p[1]+v.frequency[2]*p[2]+v.phase)
+				sums[i] += v.amplitude * cosineOfTurns(v.turns(p)+v.phase)
 			}
 		}
 	})

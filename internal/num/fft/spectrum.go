@@ -24,30 +24,55 @@ func (t *Toeplitz) analyse(ctx context.Context, s Stencil) error {
 	for i, a := range t.across {
 		mirrors[i] = a.mirror()
 	}
-	sides := [][]bool{{false, true}}
-	if s.Rotated && s.Cells[0] > 1 && s.Cells[1] > 1 {
-		sides = [][]bool{{false}, {true}}
-	}
-	for _, negative := range sides {
-		if err := t.tabulate(ctx, p.x.Data, s, negative[0]); err != nil {
-			return err
+	for _, second := range s.sides(0) {
+		for _, third := range s.sides(1) {
+			if err := t.tabulate(ctx, p.x.Data, s, s.signs(second[0], third[0])); err != nil {
+				return err
+			}
+			p.each(p.strips(), (*worker).rowsForward)
+			p.each(p.slabs, func(w *worker, group int) { w.addSpectrum(group, mirrors, second, third) })
 		}
-		p.each(p.strips(), (*worker).rowsForward)
-		p.each(p.slabs, func(w *worker, group int) { w.addSpectrum(group, mirrors, negative) })
 	}
 	return nil
 }
 
-// tabulate fills table with the weighted entries at the lags on one side of y = 0.
-func (t *Toeplitz) tabulate(ctx context.Context, table []float64, s Stencil, negative bool) error {
+// acrossAxes returns the axes of more than one cell, but for the first of those.
+func (s Stencil) acrossAxes() (axes []int) {
+	for axis, n := range s.Cells {
+		if n > 1 {
+			axes = append(axes, axis)
+		}
+	}
+	return axes[min(1, len(axes)):]
+}
+
+// sides groups the two sides of one of the axes across, of which true is the
+// negative one. Sides in a group have the same entries.
+func (s Stencil) sides(across int) [][]bool {
+	if axes := s.acrossAxes(); across < len(axes) && (s.Tilted || s.Rotated && axes[across] == 1) {
+		return [][]bool{{false}, {true}}
+	}
+	return [][]bool{{false, true}}
+}
+
+// signs returns the sign of the lags along each axis, given those of the axes across.
+func (s Stencil) signs(negative ...bool) [3]int {
+	signs := [3]int{1, 1, 1}
+	for i, axis := range s.acrossAxes() {
+		if negative[i] {
+			signs[axis] = -1
+		}
+	}
+	return signs
+}
+
+// tabulate fills table with the weighted entries at the lags of the given signs.
+func (t *Toeplitz) tabulate(ctx context.Context, table []float64, s Stencil, signs [3]int) error {
 	nx, ny := s.Cells[0], s.Cells[1]
 	// Each side of an axis of one cell, whether dropped or not, holds only lag 0.
 	scale := float64(int(1)<<(2-len(t.across))) * 2 / float64(t.row.size*t.frequencies())
 	return par.For(ctx, ny*s.Cells[2], func(i int) error {
-		row, y, z := table[i*nx:][:nx], i%ny, i/ny
-		if negative {
-			y = -y
-		}
+		row, y, z := table[i*nx:][:nx], signs[1]*(i%ny), signs[2]*(i/ny)
 		s.Row(row, y, z)
 		dense.Scale(row, scale*share(y)*share(z))
 		row[0] *= share(0)
@@ -63,8 +88,8 @@ func share(lag int) float64 {
 }
 
 // addSpectrum transforms a slab of the table, and adds the result to the spectrum
-// for each of the given sides of the second axis, and for both sides of the third.
-func (w *worker) addSpectrum(group int, mirrors [2][]int, negative []bool) {
+// for each of the given sides of the second axis and of the third.
+func (w *worker) addSpectrum(group int, mirrors [2][]int, negative, third []bool) {
 	last := w.across[len(w.across)-1]
 	gains := w.narrowGains[group*w.frequencies()*lanes:]
 	add := func(to int, from []float64) {
@@ -81,18 +106,25 @@ func (w *worker) addSpectrum(group int, mirrors [2][]int, negative []bool) {
 				if len(w.across) == 1 {
 					second = k
 				}
-				if mirrored {
-					second = mirrors[0][second]
-				}
+				second = side(mirrors[0], second, mirrored)
 				if len(w.across) == 1 {
 					add(second, value)
-				} else {
-					add(second*last.size+k, value)
-					add(second*last.size+mirrors[1][k], value)
+					continue
+				}
+				for _, below := range third {
+					add(second*last.size+side(mirrors[1], k, below), value)
 				}
 			}
 		}
 	})
+}
+
+// side returns a frequency, or its mirror image for the negative side.
+func side(mirror []int, frequency int, negative bool) int {
+	if negative {
+		return mirror[frequency]
+	}
+	return frequency
 }
 
 func (t *Toeplitz) gainsBySlab() []float64 {

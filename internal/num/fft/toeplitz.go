@@ -11,7 +11,7 @@ import (
 )
 
 // Stencil defines a matrix on a grid, whose entry for two cells depends only on
-// their lag. The entry does not change when x and y both change sign, or z does.
+// their lag. The entry does not change when the whole lag changes sign.
 type Stencil struct {
 	Cells [3]int
 	// Row fills dst with the entries at the lags (0, y, z), (1, y, z) and so on.
@@ -19,6 +19,8 @@ type Stencil struct {
 	Row func(dst []float64, y, z int)
 	// Rotated says that the entry may change with the sign of y alone.
 	Rotated bool
+	// Tilted says that it may change with the sign of z alone, too.
+	Tilted bool
 }
 
 // Toeplitz is the matrix of a stencil. It is safe for concurrent use.

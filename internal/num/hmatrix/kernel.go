@@ -3,11 +3,9 @@ package hmatrix
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/piecewise"
-	"github.com/oed/oed/internal/sys/par"
 )
 
 // Point is a position in the space where the kernel is isotropic.
@@ -51,24 +49,6 @@ func (k Kernel) Fill(dst dense.Matrix, rows, cols []Point) {
 		k.row(dst.Row(i), from, cols)
 	}
 }
-
-// Spread overwrites dst with the exact product of x and the entries between the
-// targets and the sources.
-func (k Kernel) Spread(dst dense.Matrix, targets, sources []Point, x dense.Matrix) {
-	const tile, tilesInChunk = 32, 32
-	par.Chunks(len(targets), tile*tilesInChunk, func(lo, hi int) {
-		entries := tiles.Get().(*dense.Matrix)
-		defer tiles.Put(entries)
-		for ; lo < hi; lo += tile {
-			end := min(lo+tile, hi)
-			entries.Resize(end-lo, len(sources))
-			k.Fill(*entries, targets[lo:end], sources)
-			dense.Gemm(dense.N, dense.N, 1, *entries, x, 0, dst.RowRange(lo, end))
-		}
-	})
-}
-
-var tiles = sync.Pool{New: func() any { return new(dense.Matrix) }}
 
 // typicalEntry estimates the root mean square of the entries from some rows. It
 // takes their median, so that one dense clump cannot loosen the tolerance.

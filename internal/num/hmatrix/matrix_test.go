@@ -203,9 +203,12 @@ func BenchmarkScaling(b *testing.B) {
 		})
 		b.Run(fmt.Sprint(n, "/direct"), func(b *testing.B) {
 			const rows = 2048
-			k := exponential.kernel()
+			k, entries := exponential.kernel(), dense.New(32, n)
 			for b.Loop() {
-				k.Spread(dst.RowRange(0, rows), points[:rows], points, x)
+				for lo := 0; lo < rows; lo += entries.Rows {
+					k.Fill(entries, points[lo:lo+entries.Rows], points)
+					dense.Gemm(dense.N, dense.N, 1, entries, x, 0, dst.RowRange(lo, lo+entries.Rows))
+				}
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)*float64(n)/rows, "ns/op")
 		})
