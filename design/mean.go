@@ -20,6 +20,7 @@ func addCriteria(mean *posterior.Criteria, c posterior.Criteria, share float64) 
 	mean.C += share * c.C
 	mean.D += share * c.D
 	mean.E += share * c.E
+	mean.G += share * c.G
 }
 
 // meanScore averages the scores of one layout under several cases.

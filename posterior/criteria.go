@@ -15,9 +15,10 @@ type Criterion int
 // The criteria.
 const (
 	A Criterion = iota // trace(W·Γ_post)/N, the mean variance
-	C                  // Σ cᵀΓ_post·c/N over the predictions c
+	C                  // Σ cᵀΓ_post·c/N over the predictions c, each times its importance
 	D                  // log det Γ_post − log det Γ, whatever the goal
 	E                  // the largest eigenvalue of W^½·Γ_post·W^½
+	G                  // the largest variance of a cell of positive weight
 )
 
 // String returns the criterion's letter.
@@ -42,10 +43,10 @@ func (c *Criterion) UnmarshalText(text []byte) error {
 }
 
 // Criteria holds a number for each criterion.
-type Criteria struct{ A, C, D, E float64 }
+type Criteria struct{ A, C, D, E, G float64 }
 
 // Of returns the number for c, which must be a criterion.
-func (v Criteria) Of(c Criterion) float64 { return [...]float64{v.A, v.C, v.D, v.E}[c] }
+func (v Criteria) Of(c Criterion) float64 { return [...]float64{v.A, v.C, v.D, v.E, v.G}[c] }
 
 // A Value ranks layouts by one criterion, those that cannot identify the drift
 // too, so that a search gets through its first picks.

@@ -56,6 +56,20 @@ func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, wor
 	}, err
 }
 
+// cellError is the same estimate for the variance of one cell.
+func (p *Posterior) cellError(ctx context.Context, cell int) (float64, error) {
+	unit := make([]float64, p.system.M)
+	unit[cell] = 1
+	constraints, _, err := p.system.Observe(ctx, [][]float64{unit})
+	if err != nil {
+		return 0, err
+	}
+	g := dense.New(p.system.N, 1)
+	p.effective(g, constraints)
+	b, err := p.bracket(ctx, g)
+	return b.size(0, 1) + b.high[0] - b.start[0], err
+}
+
 // widened returns the error of a variance. An estimate near the variance itself
 // says only that the exact one may be anything down to 0.
 func widened(estimate, variance float64) float64 {

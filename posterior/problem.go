@@ -31,6 +31,8 @@ type Goal struct {
 type Prediction struct {
 	Name    string
 	Weights []float64
+	// Importance multiplies its variance in criterion C. Nil means 1.
+	Importance *float64
 }
 
 // Options choose how many modes to keep. Set at most one of Tolerance, Cutoff,

@@ -52,12 +52,14 @@ func (p *Posterior) Value(ctx context.Context, c Criterion) (Value, error) {
 		return v, criteria.Check(c)
 	case known != nil && v.MissingDrift == 0:
 		v.Criterion = known.Criteria.Of(c)
-	case c == A:
+	case c == A || c == G:
 		variances, err := p.variances(ctx)
 		if err != nil {
 			return v, err
 		}
-		v.Criterion = p.meanVariance(variances)
+		if v.Criterion = p.meanVariance(variances); c == G {
+			_, v.Criterion = p.peak(variances)
+		}
 	case c == C:
 		forms, prior, err := p.system.Observe(ctx, p.target.Forms)
 		if err != nil {
@@ -86,28 +88,44 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		return s, err
 	}
 	after := p.formVariances(forms, prior)
+	if s.Predictions, err = p.scorePredictions(ctx, prior, after); err != nil {
+		return s, err
+	}
 	if s.MissingDrift > 0 {
 		inf := math.Inf(1)
-		s.Criteria, s.DriftVariance, s.MeanVariance, s.MaxVariance = Criteria{inf, inf, inf, inf}, inf, inf, inf
-		floats.AddConst(inf, after)
-	}
-	for i, prediction := range p.goal.Predictions {
-		s.Predictions = append(s.Predictions, PredictionScore{prediction.Name, prior[i], after[i]})
-	}
-	if s.MissingDrift > 0 {
+		s.Criteria, s.DriftVariance, s.MeanVariance, s.MaxVariance = Criteria{inf, inf, inf, inf, inf}, inf, inf, inf
 		err = p.scoreSpectrum(&s)
 		return s, err
 	}
 	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
 	// The first task's products are narrow and in series, so the others fill the cores.
+	var peakError float64
 	tasks := []func() error{
 		func() error { return p.scoreWorst(ctx, &s, forms) },
 		func() error { return p.scoreSpectrum(&s) },
-		func() error { return p.scoreField(ctx, &s) },
+		func() (err error) { peakError, err = p.scoreField(ctx, &s); return err },
 	}
 	err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() })
 	s.Error.A, s.Error.C, s.Error.E = widened(s.Error.A, s.Criteria.A), widened(s.Error.C, s.Criteria.C), widened(s.Error.E, s.Criteria.E)
+	s.Error.G = widened(peakError, s.Criteria.G)
 	return s, err
+}
+
+// scorePredictions is given the variances of the target's forms, before and after.
+func (p *Posterior) scorePredictions(ctx context.Context, before, after []float64) (scores []PredictionScore, err error) {
+	if p.target.Unweighted != nil {
+		var forms dense.Matrix
+		if forms, before, err = p.system.Observe(ctx, p.target.Unweighted); err != nil {
+			return nil, err
+		}
+		after = p.formVariances(forms, before)
+	}
+	for i, prediction := range p.goal.Predictions {
+		if scores = append(scores, PredictionScore{prediction.Name, before[i], after[i]}); p.drift.Missing > 0 {
+			scores[i].Variance = math.Inf(1)
+		}
+	}
+	return scores, nil
 }
 
 func (p *Posterior) entropy() float64 { return 0 - p.logDet - p.drift.LogDet }
@@ -149,22 +167,37 @@ func (p *Posterior) meanVariance(variances []float64) float64 {
 	return dense.Dot(variances, p.target.Weights) / p.target.Total
 }
 
-// scoreField fills in A and what else follows from the variances.
-func (p *Posterior) scoreField(ctx context.Context, s *Score) error {
+// peak returns the cell of positive weight that has the largest variance, and G.
+func (p *Posterior) peak(variances []float64) (cell int, largest float64) {
+	for i, v := range variances[:p.system.M] {
+		if p.target.Weights[i] > 0 && v > largest {
+			cell, largest = i, v
+		}
+	}
+	return cell, largest
+}
+
+// scoreField fills in A, G and what else follows from the variances. It returns the
+// error of G.
+func (p *Posterior) scoreField(ctx context.Context, s *Score) (float64, error) {
 	variances, err := p.variances(ctx)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	m, cells := p.system.M, 0
 	s.Criteria.A, s.Variance, s.DriftVariance = p.meanVariance(variances), variances[:m:m], floats.Sum(variances[m:])
 	for i, v := range s.Variance {
 		if p.target.Weights[i] > 0 {
-			s.MeanVariance, s.MaxVariance = s.MeanVariance+v, max(s.MaxVariance, v)
+			s.MeanVariance += v
 			cells++
 		}
 	}
 	s.MeanVariance /= float64(max(cells, 1))
-	return nil
+	cell, largest := p.peak(variances)
+	if s.Criteria.G, s.MaxVariance = largest, largest; p.truncated == nil || largest == 0 {
+		return 0, nil
+	}
+	return p.cellError(ctx, cell)
 }
 
 // worstDirection converges on E, somewhat further than the modes deserve.

@@ -3,7 +3,9 @@ package surrogate
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/par"
@@ -20,16 +22,22 @@ const (
 	hugeSubset = 4096
 )
 
-// Criteria returns all four criteria for each move from the base, or +Inf where
-// the drift is not identified. E is found on the whole grid, for some dozens of
-// products with Γ for each move. A model that is not exact hands each subset to
-// package posterior instead. One of more than 4,096 rows gets as many modes as the
-// model has, and may miss the engine's tolerance.
+// Criteria returns all criteria for each move from the base, or +Inf where the
+// drift is not identified. E and G are found on the whole grid: E for some dozens of
+// products with Γ for each move, and G for one for each row of the base and of each
+// move. A model that is not exact hands each subset to package posterior instead.
+// One of more than 4,096 rows gets as many modes as the model has, and may miss the
+// engine's tolerance.
 func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]posterior.Criteria, error) {
-	criteria := make([]posterior.Criteria, len(moves))
+	return m.SomeCriteria(ctx, base, moves, criteria.All[posterior.Criterion]()...)
+}
+
+// SomeCriteria is Criteria, but may leave as NaN those that are not wanted.
+func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, wanted ...posterior.Criterion) ([]posterior.Criteria, error) {
+	found := make([]posterior.Criteria, len(moves))
 	if len(base) > m.matrices.factorable() {
-		return criteria, par.For(ctx, len(moves), func(i int) (err error) {
-			criteria[i], err = m.rebuild(ctx, moves[i].appendRows(nil, base))
+		return found, par.For(ctx, len(moves), func(i int) (err error) {
+			found[i], err = m.rebuild(ctx, moves[i].appendRows(nil, base))
 			return err
 		})
 	}
@@ -37,38 +45,70 @@ func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]poste
 		shared factor
 		ahead  *lead
 	)
+	withE, withG := slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
 	err := shared.compute(m, m.matrices.reader(), base)
-	if err == nil && len(moves) > manyMoves && shared.firm(m) {
+	if err == nil && withE && len(moves) > manyMoves && shared.firm(m) {
 		ahead, err = m.leadOf(ctx, &shared)
 	}
 	if err != nil {
 		return nil, err
 	}
-	a, c, d := m.scorer(new(meanVariance)), m.scorer(new(predictionVariance)), m.scorer(new(entropy))
-	for _, s := range []*Scorer{a, c, d} {
+	direct := directScorers{m.scorer(new(meanVariance)), m.scorer(new(predictionVariance)), m.scorer(new(entropy))}
+	for _, s := range direct {
 		s.adopt(&shared)
 	}
+	peaks := peakFinder{model: m, cells: m.cells(), shared: &shared}
 	ctx, step := progress.Start(ctx, "criteria", (len(moves)+criteriaChunk-1)/criteriaChunk)
-	for lo := 0; lo < len(moves); lo += criteriaChunk {
-		hi, bar := min(lo+criteriaChunk, len(moves)), worst
-		var inverses []inverse
-		ofA, ofC := a.Score(base, moves[lo:hi]), c.Score(base, moves[lo:hi])
-		d.each(base, moves[lo:hi], &bar, func(i int, v posterior.Value, by *Scorer) {
-			inf := math.Inf(1)
-			if criteria[lo+i] = (posterior.Criteria{A: inf, C: inf, D: inf, E: inf}); v.MissingDrift == 0 {
-				criteria[lo+i] = posterior.Criteria{A: ofA[i].Criterion, C: ofC[i].Criterion, D: v.Criterion}
-				inverses = append(inverses, by.inverse(&shared, &criteria[lo+i].E))
-				if len(moves[lo+i].Drop) == 0 {
-					inverses[len(inverses)-1].lead = ahead
-				}
-			}
-		})
-		if err := m.refine(ctx, inverses); err != nil {
-			return nil, err
+	for lo := 0; lo < len(moves) && err == nil; lo += criteriaChunk {
+		hi := min(lo+criteriaChunk, len(moves))
+		inverses := direct.fill(found[lo:hi], &shared, moves[lo:hi], ahead)
+		if err = ctx.Err(); err == nil && withE {
+			err = m.refine(ctx, inverses)
+		}
+		if err == nil && withG {
+			err = peaks.find(ctx, inverses)
 		}
 		step()
 	}
-	return criteria, nil
+	if err != nil {
+		return nil, err
+	}
+	return found, nil
+}
+
+// directScorers are those of A, C and D, which need no grid.
+type directScorers [3]*Scorer
+
+// fill sets those three for each move from their base, and returns the inverses from
+// which the others follow.
+func (s directScorers) fill(found []posterior.Criteria, shared *factor, moves []Move, ahead *lead) (inverses []inverse) {
+	a, c, bar, inf := s[0].Score(shared.rows, moves), s[1].Score(shared.rows, moves), worst, math.Inf(1)
+	s[2].each(shared.rows, moves, &bar, func(i int, d posterior.Value, by *Scorer) {
+		if d.MissingDrift > 0 {
+			found[i] = posterior.Criteria{A: inf, C: inf, D: inf, E: inf, G: inf}
+			return
+		}
+		found[i] = posterior.Criteria{A: a[i].Criterion, C: c[i].Criterion, D: d.Criterion, E: math.NaN(), G: math.NaN()}
+		inverses = append(inverses, by.inverse(shared, &found[i]))
+		if len(moves[i].Drop) == 0 {
+			inverses[len(inverses)-1].lead = ahead
+		}
+	})
+	return inverses
+}
+
+// Predictions returns for each move from the base the variance of each of the goal's
+// predictions, whatever their importance, or +Inf where the drift is not identified.
+// They are exact if the model is.
+func (m *Model) Predictions(base []int, moves []Move) [][]float64 {
+	count := len(m.goal.Predictions)
+	variances, bar := make([][]float64, len(moves)), worst
+	m.scorer(new(eachPrediction)).each(base, moves, &bar, func(i int, v posterior.Value, by *Scorer) {
+		if variances[i] = slices.Repeat([]float64{math.Inf(1)}, count); v.MissingDrift == 0 {
+			copy(variances[i], by.criterion.(*eachPrediction).variances)
+		}
+	})
+	return variances
 }
 
 // rebuild scores a subset by the engine.

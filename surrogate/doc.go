@@ -7,8 +7,9 @@
 // factor, for some microseconds each.
 //
 // A, C and D are exact up to rounding. A Scorer's E is a Rayleigh–Ritz value, a
-// little below the true one. A pool whose matrices would not fit is replaced by
-// its dominant modes, and then all four are approximate: see [Model.Exact].
+// little below the true one, and its G is exact unless the target is very large. A
+// pool whose matrices would not fit is replaced by its dominant modes, and then all
+// are approximate: see [Model.Exact].
 //
 // A subset is a list of distinct rows of the pool. A row that is out of range, is
 // dropped without being in the base, or is added to a base that has it, is a

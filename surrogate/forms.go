@@ -1,6 +1,8 @@
 package surrogate
 
 import (
+	"slices"
+
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 )
@@ -71,4 +73,42 @@ func (p *predictionVariance) removed(float64) float64 { return p.afterRemoval / 
 func (p *predictionVariance) changed(c *change, _ *removal, _ float64) float64 {
 	p.change(c)
 	return (p.afterRemoval - gram.Inner(p.explained, p.explained)) / p.total
+}
+
+// eachPrediction follows the variances of the predictions one by one. Its value is 0.
+type eachPrediction struct {
+	forms
+	base, afterRemoval []float64
+	variances          []float64 // after the last move
+}
+
+func (*eachPrediction) fresh() criterion { return new(eachPrediction) }
+
+func (p *eachPrediction) rebase(h *neighbourhood) {
+	p.forms.rebase(h, h.model.unweighted)
+	p.base = slices.Clone(h.model.priorUnweighted)
+	for i := range p.base {
+		e := p.innovations.RowRange(i, i+1)
+		p.base[i] -= h.factor.signedInner(e, e)
+	}
+}
+
+func (p *eachPrediction) remove(_ *neighbourhood, r *removal) {
+	p.forms.remove(r)
+	p.afterRemoval = dense.ColumnDots(p.returned, p.returned)
+	dense.Axpy(p.afterRemoval, 1, p.base)
+}
+
+func (p *eachPrediction) removed(float64) float64 {
+	p.variances = p.afterRemoval
+	return 0
+}
+
+func (p *eachPrediction) changed(c *change, _ *removal, _ float64) float64 {
+	p.change(c)
+	p.variances = dense.ColumnDots(p.explained, p.explained)
+	for i, explained := range p.variances {
+		p.variances[i] = max(p.afterRemoval[i]-explained, 0)
+	}
+	return 0
 }

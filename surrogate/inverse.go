@@ -6,6 +6,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/posterior"
 )
 
 // An inverse is that of the kriging system after one move, kept beyond its scorer's state.
@@ -15,13 +16,13 @@ type inverse struct {
 	// Copies of the fields of the removal and the change that have these names.
 	psi, reach, overlap, root dense.Matrix
 
-	largest *float64 // where its E goes
-	lead    *lead    // of the base, if it is known and the move drops nothing
+	criteria *posterior.Criteria // where its E and G go
+	lead     *lead               // of the base, if it is known and the move drops nothing
 }
 
 // inverse copies the state of the move just scored. The shared factor does not change.
-func (s *Scorer) inverse(shared *factor, largest *float64) inverse {
-	v := inverse{factor: s.factor, psi: s.removal.psi.Clone(), largest: largest}
+func (s *Scorer) inverse(shared *factor, criteria *posterior.Criteria) inverse {
+	v := inverse{factor: s.factor, psi: s.removal.psi.Clone(), criteria: criteria}
 	if s.factor != shared {
 		v.factor = &factor{rows: slices.Clone(s.factor.rows), phi: s.factor.phi.Clone()}
 	}
@@ -54,8 +55,18 @@ func (v inverse) solve(base, added []float64) {
 	dense.Gemv(dense.T, 1, f.phi, signed.Data, 0, base)
 }
 
-// batchSolver solves column j by inverse j, for constraints on the sorted rows and p drift terms.
-func batchSolver(batch []inverse, rows []int, p int) gram.Solver {
+// rowsOf returns, ascending, the rows that any of the inverses involves.
+func rowsOf(batch []inverse) (rows []int) {
+	for _, v := range batch {
+		rows = append(append(rows, v.factor.rows...), v.added...)
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows)
+}
+
+// positions returns where the constraints of solve stand among those on the sorted
+// rows and p drift terms.
+func (v inverse) positions(rows []int, p int) []int {
 	locate := func(subset []int) (at []int) {
 		for _, r := range subset {
 			i, _ := slices.BinarySearch(rows, r)
@@ -63,9 +74,14 @@ func batchSolver(batch []inverse, rows []int, p int) gram.Solver {
 		}
 		return at
 	}
+	return slices.Concat(locate(v.factor.rows), gram.Range(len(rows), len(rows)+p), locate(v.added))
+}
+
+// batchSolver solves column j by inverse j, for constraints on the sorted rows and p drift terms.
+func batchSolver(batch []inverse, rows []int, p int) gram.Solver {
 	positions := make([][]int, len(batch))
 	for j, v := range batch {
-		positions[j] = slices.Concat(locate(v.factor.rows), gram.Range(len(rows), len(rows)+p), locate(v.added))
+		positions[j] = v.positions(rows, p)
 	}
 	return func(constraints dense.Matrix) {
 		given := constraints.Transposed()

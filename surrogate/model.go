@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -41,10 +42,15 @@ type Model struct {
 	// weightedDrift borders B as HX borders K: it is [HΓWX; XᵀWX + W_β].
 	weightedDrift dense.Matrix
 	predictions   dense.Matrix // their block of the constraints
+	// unweighted is the same before the predictions are given their importance, and
+	// priorUnweighted has their variances before any measurement.
+	unweighted      dense.Matrix
+	priorUnweighted []float64
 	// priorTrace and priorPredictions are N·A and N·C before any measurement.
 	priorTrace, priorPredictions float64
 
-	bases basisCache
+	bases   basisCache
+	watched watchCache
 	// keptLimit is the number of values beyond which a scorer makes its borders anew.
 	keptLimit int
 }
@@ -104,19 +110,22 @@ func (m *Model) mostDriftInformation() (most float64) {
 // observeGoal computes how the measurements bear on the drift and the predictions.
 func (m *Model) observeGoal(ctx context.Context) error {
 	s := m.system
-	vectors := make([][]float64, s.P, s.P+len(m.target.Forms))
+	vectors := make([][]float64, s.P)
 	for j := range vectors {
 		vectors[j] = append(s.Drift.Col(j), make([]float64, s.P)...)
 		vectors[j][s.M+j] = 1
 		floats.Mul(vectors[j], m.target.Weights)
 	}
-	constraints, variances, err := s.Observe(ctx, append(vectors, m.target.Forms...))
+	constraints, variances, err := s.Observe(ctx, slices.Concat(vectors, m.target.Forms, m.target.Unweighted))
 	if err != nil {
 		return err
 	}
 	m.matrices.restrict(constraints.RowRange(0, s.N))
-	m.weightedDrift, m.predictions = constraints.ColRange(0, s.P), constraints.ColRange(s.P, constraints.Cols)
-	m.priorPredictions = floats.Sum(variances[s.P:])
+	end := s.P + len(m.target.Forms)
+	m.weightedDrift, m.predictions = constraints.ColRange(0, s.P), constraints.ColRange(s.P, end)
+	m.priorPredictions = floats.Sum(variances[s.P:end])
+	last := len(variances) - len(m.target.Forms)
+	m.unweighted, m.priorUnweighted = constraints.ColRange(last, constraints.Cols), variances[last:]
 	return nil
 }
 

@@ -3,7 +3,6 @@ package surrogate
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/lanczos"
@@ -70,7 +69,7 @@ func (m *Model) refine(ctx context.Context, inverses []inverse) error {
 		}
 		return m.iterate(ctx, batch, runs, func(j int) bool {
 			v, run := &batch[j], &runs[j]
-			*v.largest = run.Value
+			v.criteria.E = run.Value
 			switch {
 			case v.lead != nil && v.lead.settles(run):
 				return true
@@ -85,11 +84,6 @@ func (m *Model) refine(ctx context.Context, inverses []inverse) error {
 
 // iterate runs an iteration for each inverse, all sharing their products.
 func (m *Model) iterate(ctx context.Context, batch []inverse, runs []lanczos.Iteration, done func(run int) bool) error {
-	var rows []int
-	for _, v := range batch {
-		rows = append(append(rows, v.factor.rows...), v.added...)
-	}
-	slices.Sort(rows)
-	rows = slices.Compact(rows)
+	rows := rowsOf(batch)
 	return m.system.Rows(rows).Largest(ctx, m.target, batchSolver(batch, rows, m.system.P), runs, done)
 }

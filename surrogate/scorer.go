@@ -64,7 +64,8 @@ type Scorer struct {
 
 // Scorer returns a scorer for one criterion. For E, typical is a subset like those
 // that will be scored: the Rayleigh–Ritz basis grows until it is right there to
-// 0.5%, or reaches 1,024 vectors. The other criteria ignore it.
+// 0.5%, or reaches 1,024 vectors. The other criteria ignore it. G is taken over as
+// many cells of the target as fit in 256 MB with the pool, and is otherwise a lower bound.
 func (m *Model) Scorer(ctx context.Context, c posterior.Criterion, typical ...int) (*Scorer, error) {
 	switch c {
 	case posterior.A:
@@ -79,6 +80,12 @@ func (m *Model) Scorer(ctx context.Context, c posterior.Criterion, typical ...in
 			return nil, err
 		}
 		return m.scorer(&worstVariance{basis: basis}), nil
+	case posterior.G:
+		watch, err := m.watch(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return m.scorer(&peakVariance{watch: watch}), nil
 	}
 	return nil, criteria.Check(c)
 }
@@ -97,7 +104,7 @@ func (s *Scorer) Score(base []int, moves []Move) []posterior.Value {
 }
 
 // Best returns the first of the best moves with its value, or −1 and bar if none
-// is less than bar. For E it is far quicker than Score.
+// is less than bar. For E and G it is far quicker than Score.
 func (s *Scorer) Best(base []int, moves []Move, bar posterior.Value) (int, posterior.Value) {
 	best := -1
 	s.each(base, moves, &bar, func(i int, v posterior.Value, _ *Scorer) {

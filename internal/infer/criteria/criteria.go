@@ -16,11 +16,14 @@ type Traits struct {
 	// Logarithmic values have no natural zero: they are compared by their
 	// difference, and others by their ratio.
 	Logarithmic bool
-	// Costly values take an iteration each. The surrogate finds the best of many
-	// far sooner than it scores them all, and its values are only lower bounds.
+	// Costly values take an iteration or a pass over the cells each. The surrogate finds the best of many
+	// far sooner than it scores them all, and its values may be lower bounds.
 	Costly bool
 	// Plateaus means that it can stand still for a pick, and fall at a later one.
 	Plateaus bool
+	// Peaked means that it is the largest of many values, of which a swap lowers few.
+	// A search then sets out on a softened form of it.
+	Peaked bool
 	// FollowsTarget means that it looks only where the target has weight.
 	FollowsTarget bool
 	// FollowsPredictions means that predictions, if there are any, take the target's place.
@@ -33,6 +36,7 @@ var table = [...]Traits{
 	{Letter: "C", Meaning: "the uncertainty of the predictions", FollowsTarget: true, FollowsPredictions: true},
 	{Letter: "D", Meaning: "the log-volume of the uncertainty", Logarithmic: true},
 	{Letter: "E", Meaning: "the variance of the worst-known pattern", FollowsTarget: true, Costly: true, Plateaus: true},
+	{Letter: "G", Meaning: "the largest variance", FollowsTarget: true, Costly: true, Plateaus: true, Peaked: true},
 }
 
 // Count is the number of criteria, which are numbered from 0.

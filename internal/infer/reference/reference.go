@@ -59,10 +59,13 @@ func New(s Shape, rng *rand.Rand) Case {
 			c.Goal.Weights[i] = 0.5 + rng.Float64()
 		}
 	}
-	for range s.Predictions {
+	for n := range s.Predictions {
 		p := posterior.Prediction{Name: "p", Weights: make([]float64, m)}
 		for i := range p.Weights {
 			p.Weights[i] = rng.NormFloat64()
+		}
+		if n == 1 {
+			p.Importance = new(2.5)
 		}
 		c.Goal.Predictions = append(c.Goal.Predictions, p)
 	}
@@ -114,7 +117,7 @@ func inverse(a mat.Matrix) *mat.Dense {
 	return &inv
 }
 
-// Criteria computes the four criteria from their definitions.
+// Criteria computes the criteria from their definitions.
 func (c Case) Criteria() posterior.Criteria {
 	cov := c.Covariance()
 	size, _ := cov.Dims()
@@ -137,15 +140,24 @@ func (c Case) Criteria() posterior.Criteria {
 	if c.Goal.Predictions != nil {
 		forms = 0
 		for _, p := range c.Goal.Predictions {
-			forms += variance(p.Weights)
+			importance := 1.0
+			if p.Importance != nil {
+				importance = *p.Importance
+			}
+			forms += importance * variance(p.Weights)
 		}
 	}
 	var eigen mat.EigenSym
 	eigen.Factorize(weighted, false)
 	after, _ := mat.LogDet(cov)
 	before, _ := mat.LogDet(c.Gamma)
-	total := floats.Sum(w)
-	return posterior.Criteria{A: weighted.Trace() / total, C: forms / total, D: after - before, E: floats.Max(eigen.Values(nil))}
+	total, largest := floats.Sum(w), 0.0
+	for i := range c.Gamma.RawMatrix().Rows {
+		if w[i] > 0 {
+			largest = max(largest, cov.At(i, i))
+		}
+	}
+	return posterior.Criteria{A: weighted.Trace() / total, C: forms / total, D: after - before, E: floats.Max(eigen.Values(nil)), G: largest}
 }
 
 // Near reports whether two values of a criterion agree within a tolerance, which
