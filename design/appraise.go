@@ -28,12 +28,14 @@ type appraiser struct {
 	Problem
 	criterion posterior.Criterion
 	rebuild   bool
+	brief bool // only that criterion is wanted
 }
 
 // An appraisal has the criteria, and a value that orders infinite ones too.
 type appraisal struct {
 	criteria posterior.Criteria
 	value    posterior.Value
+	predictions []float64 // their variances
 }
 
 // appraiseChecked is appraise, but lets the engine check the best of the moves, and
@@ -117,14 +119,22 @@ func (a appraiser) bySurrogate(ctx context.Context, rows, base []int, moves []su
 	for n, move := range moves {
 		moves[n] = surrogate.Move{Drop: positions(move.Drop, rows), Add: positions(move.Add, rows)}
 	}
-	criteria, err := models.criteria(ctx, base, moves)
+	wanted := criteria.All[posterior.Criterion]()
+	if a.brief {
+		wanted = []posterior.Criterion{a.criterion}
+	}
+	found, err := models.criteria(ctx, base, moves, wanted...)
 	if err != nil {
 		return nil, err
 	}
+	predictions := make([][]float64, len(moves))
+	if !a.brief && len(a.Goal.Predictions) > 0 {
+		predictions = models.predictions(base, moves)
+	}
 	var unidentified scorer
 	part := make([]appraisal, len(moves))
-	for n, c := range criteria {
-		part[n] = appraisal{c, posterior.Value{Criterion: c.Of(a.criterion)}}
+	for n, c := range found {
+		part[n] = appraisal{c, posterior.Value{Criterion: c.Of(a.criterion)}, predictions[n]}
 		if !math.IsInf(part[n].value.Criterion, 1) {
 			continue
 		}
@@ -152,7 +162,11 @@ func (a appraiser) complete(ctx context.Context, rows []int, score posterior.Sco
 	if score.MissingDrift > 0 {
 		value, err = a.value(ctx, rows, a.criterion)
 	}
-	return appraisal{score.Criteria, value}, err
+	var variances []float64
+	for _, p := range score.Predictions {
+		variances = append(variances, p.Variance)
+	}
+	return appraisal{score.Criteria, value, variances}, err
 }
 
 // positions returns where each of some rows stands among all, which ascend.

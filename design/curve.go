@@ -1,6 +1,7 @@
 package design
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -90,7 +91,7 @@ func (s *search) explain(design *layout, res *Result) {
 	j := s.newJudge()
 	curve, substitutes := j.curve(design, s.Greedy), j.substitutes(design)
 	if !s.Rebuild && (s.traits().Costly || !s.models.exact()) && !s.stopped() {
-		if err := s.refine(design, curve, substitutes); err != nil {
+		if err := design.revalue(curve, substitutes, s.Criterion, s.exactCriteria); err != nil {
 			s.stop(err)
 		}
 	}
@@ -109,10 +110,12 @@ func (s *search) explain(design *layout, res *Result) {
 	}
 }
 
-// refine replaces values that the search's scorer only approximates.
-func (s *search) refine(design *layout, curve []Step, substitutes []Substitute) error {
+// revalue replaces the values of a design's curve and substitutes, such as those that
+// the search's scorer only approximates.
+func (l *layout) revalue(curve []Step, substitutes []Substitute, c posterior.Criterion,
+	criteriaOf func(base []int, moves []surrogate.Move) ([]posterior.Criteria, error)) error {
 	changes := []change{{}}
-	grown := change{drop: slices.Clone(design.picks)}
+	grown := change{drop: slices.Clone(l.picks)}
 	for _, step := range curve {
 		if step.Beyond {
 			grown.add = slices.Concat(grown.add, step.Added)
@@ -122,30 +125,35 @@ func (s *search) refine(design *layout, curve []Step, substitutes []Substitute) 
 		changes = append(changes, grown)
 	}
 	for _, sub := range substitutes {
-		swap := change{drop: design.one(sub.Item)}
+		swap := change{drop: l.one(sub.Item)}
 		if sub.By != none {
-			swap.add = design.one(sub.By)
+			swap.add = l.one(sub.By)
 		}
 		changes = append(changes, swap)
 	}
-	criteria, err := s.exactCriteria(design.appendRows(nil), design.moves(changes))
+	criteria, err := criteriaOf(l.appendRows(nil), l.moves(changes))
 	if err != nil {
 		return err
 	}
 	for n := range curve {
-		curve[n].Value = criteria[1+n].Of(s.Criterion)
+		curve[n].Value = criteria[1+n].Of(c)
 	}
 	for n := range substitutes {
-		substitutes[n].Loss = difference(criteria[1+len(curve)+n].Of(s.Criterion), criteria[0].Of(s.Criterion))
+		substitutes[n].Loss = difference(criteria[1+len(curve)+n].Of(c), criteria[0].Of(c))
 	}
 	return nil
 }
 
 func (s *search) exactCriteria(base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
 	if s.models.exact() {
-		return s.models.criteria(s.ctx, base, moves)
+		return s.models.criteria(s.ctx, base, moves, s.Criterion)
 	}
-	appraisals, err := appraiser{Problem: s.problem, criterion: s.Criterion}.appraise(s.ctx, base, moves)
+	return s.problem.criterionAfter(s.ctx, s.Criterion, base, moves)
+}
+
+// criterionAfter gives one criterion of each move without the pool's surrogate.
+func (p Problem) criterionAfter(ctx context.Context, c posterior.Criterion, base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
+	appraisals, err := appraiser{Problem: p, criterion: c, brief: true}.appraise(ctx, base, moves)
 	criteria := make([]posterior.Criteria, len(appraisals))
 	for n, a := range appraisals {
 		criteria[n] = a.criteria

@@ -43,7 +43,7 @@ func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
 		return nil, err
 	}
 	asked, answers := questions(candidates, moves)
-	appraisals, err := appraiser{p, o.Criterion, o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
+	appraisals, err := appraiser{Problem: p, criterion: o.Criterion, rebuild: o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
 	if err != nil {
 		return nil, err
 	}
@@ -186,7 +186,21 @@ func (r *Ranking) fill(candidates []Candidate, base appraisal, own []appraisal) 
 			c.GainPerCost = c.Gain / c.Cost
 		}
 		r.Candidates = append(r.Candidates, c)
+		if len(base.predictions) > 0 {
+			r.Predictions = append(r.Predictions, worthFor(base.predictions, own[n].predictions, r.Remove))
+		}
 	}
+}
+
+// worthFor compares the variances of the predictions under the base and under a candidate.
+func worthFor(base, own []float64, remove bool) []Worth {
+	worth := make([]Worth, min(len(base), len(own)))
+	for i := range worth {
+		if worth[i] = (Worth{own[i], difference(base[i], own[i])}); remove {
+			worth[i].Gain = difference(own[i], base[i])
+		}
+	}
+	return worth
 }
 
 func tie(a, b posterior.Value) bool {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )
@@ -97,11 +99,11 @@ func (s surrogates) tariff(n int) tariff {
 	}
 }
 
-// criteria returns all criteria of each move.
-func (s surrogates) criteria(ctx context.Context, base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
+// criteria returns the wanted criteria of each move; the others may be NaN.
+func (s surrogates) criteria(ctx context.Context, base []int, moves []surrogate.Move, wanted ...posterior.Criterion) ([]posterior.Criteria, error) {
 	mean := make([]posterior.Criteria, len(moves))
 	for _, model := range s {
-		criteria, err := model.of.Criteria(ctx, base, moves)
+		criteria, err := model.of.SomeCriteria(ctx, base, moves, wanted...)
 		if err != nil {
 			return nil, err
 		}
@@ -110,6 +112,20 @@ func (s surrogates) criteria(ctx context.Context, base []int, moves []surrogate.
 		}
 	}
 	return mean, nil
+}
+
+// predictions returns the variance of each prediction after each move.
+func (s surrogates) predictions(base []int, moves []surrogate.Move) [][]float64 {
+	mean := make([][]float64, len(moves))
+	for _, model := range s {
+		for i, variances := range model.of.Predictions(base, moves) {
+			if mean[i] == nil {
+				mean[i] = make([]float64, len(variances))
+			}
+			floats.AddScaled(mean[i], model.weight, variances)
+		}
+	}
+	return mean
 }
 
 // A meanScorer averages the scorers of several cases.

@@ -122,7 +122,7 @@ func TestToleranceIsMetWithFewModes(t *testing.T) {
 		t.Errorf("kept %d modes with errors %+v", s.Rank, s.Error)
 	}
 	for _, criterion := range reference.All() {
-		if tolerance := []float64{1e-3, 1e-3, 0.1, 1e-3}[criterion]; !reference.Near(criterion, s.Criteria.Of(criterion), want.Of(criterion), tolerance) {
+		if tolerance := []float64{1e-3, 1e-3, 0.1, 1e-3, 1e-3}[criterion]; !reference.Near(criterion, s.Criteria.Of(criterion), want.Of(criterion), tolerance) {
 			t.Errorf("%v = %g, want %g", criterion, s.Criteria.Of(criterion), want.Of(criterion))
 		}
 	}

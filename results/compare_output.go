@@ -121,12 +121,14 @@ func (c *Comparison) pictures() []report.Picture {
 }
 
 func (c *Comparison) files() []file {
-	header := slices.Concat([]string{"name", "measurements"}, criteriaNames,
-		[]string{"error_A", "error_C", "error_D", "error_E", "rank", "drift_variance", "mean_variance", "max_variance"})
+	first, later := criteriaNames[:firstCriteria], criteriaNames[firstCriteria:]
+	header := slices.Concat([]string{"name", "measurements"}, first, prefixed("error_", first),
+		[]string{"rank", "drift_variance", "mean_variance", "max_variance"}, prefixed("error_", later), later)
 	files := []file{csvFile("scores.csv", header, func(add func(...[]table.Cell)) {
 		for _, s := range c.Layouts {
-			add(texts(s.Name), figures(s.Measurements), s.Criteria.figures(), s.Error.figures(), figures(s.Rank),
-				figures(s.DriftVariance, s.FieldVariance.Mean, s.FieldVariance.Max))
+			values, errors := s.Criteria.figures(), s.Error.figures()
+			add(texts(s.Name), figures(s.Measurements), values[:firstCriteria], errors[:firstCriteria], figures(s.Rank),
+				figures(s.DriftVariance, s.FieldVariance.Mean, s.FieldVariance.Max), errors[firstCriteria:], values[firstCriteria:])
 		}
 	})}
 	for _, l := range c.layouts {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/formats/npy"
 	"github.com/oed/oed/internal/input/formats/survey"
@@ -56,10 +55,6 @@ func position(at []float64, dim int) []table.Cell {
 	copy(cells, figures(at...))
 	return cells
 }
-
-func (c Criteria) figures() []table.Cell { return figures(convert(allCriteria, c.Of)...) }
-
-var criteriaNames = criteria.Letters()
 
 // layoutFile lists sites in the form that a scenario reads.
 func layoutFile(name string, sites Sites) file {

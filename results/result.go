@@ -120,6 +120,7 @@ func decode(data []byte) (Result, error) {
 	if err := json.Unmarshal(data, r); err != nil {
 		return nil, fault.New("not a result of %s: %w", h.Command, err)
 	}
+	restoreG(r)
 	return r, nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/posterior"
 )
 
@@ -15,25 +14,6 @@ type Layout struct {
 	Name    string
 	Problem design.Problem
 	Score   posterior.Score // not read where a result shows no score
-}
-
-// Criteria holds the criteria, or their errors.
-type Criteria struct {
-	A Number `json:"A"`
-	C Number `json:"C"`
-	D Number `json:"D"`
-	E Number `json:"E"`
-}
-
-var allCriteria = criteria.All[posterior.Criterion]()
-
-func newCriteria(c posterior.Criteria) Criteria {
-	return Criteria{Number(c.A), Number(c.C), Number(c.D), Number(c.E)}
-}
-
-// Of returns one of them.
-func (c Criteria) Of(which posterior.Criterion) Number {
-	return Number(posterior.Criteria{A: float64(c.A), C: float64(c.C), D: float64(c.D), E: float64(c.E)}.Of(which))
 }
 
 // A Score says how uncertain a layout leaves the unknowns.

@@ -14,7 +14,8 @@ import (
 
 const criteriaKey = "Each criterion measures the uncertainty that is left, so smaller is better. A is the mean variance over " +
 	"the target. C is proportional to the variance of the predictions or, if there are none, of the target's mean. " +
-	"D is the log-volume of the uncertainty, relative to the prior's. E is the variance of the worst-known pattern."
+	"D is the log-volume of the uncertainty, relative to the prior's. E is the variance of the worst-known pattern. " +
+	"G is the largest variance over the target."
 
 func criteriaColumns() []report.Column { return report.Numbers(criteriaNames...) }
 
@@ -59,7 +60,7 @@ func predictionsSection(scores ...Score) report.Section {
 // accuracySection shows how far the numbers can be trusted.
 func accuracySection(spectra []spectrum, scores ...Score) report.Section {
 	t := report.Table{Columns: slices.Concat(
-		report.Labels("layout"), report.Numbers("modes kept", "error of A", "error of C", "error of D", "error of E"))}
+		report.Labels("layout"), report.Numbers("modes kept"), report.Numbers(prefixed("error of ", criteriaNames)...))}
 	for _, s := range scores {
 		t.Add(append([]string{s.Name, strconv.Itoa(s.Rank)}, convert(convert(allCriteria, s.Error.Of), Number.rough)...)...)
 	}

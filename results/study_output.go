@@ -246,17 +246,19 @@ func (r Run) number(key string) (float64, bool) {
 
 // summaryFile has a row for each design, layout or candidate of each run.
 func (s *Study) summaryFile() file {
-	found := slices.Concat([]string{"name", "criterion", "measurements", "cost", "gain"}, criteriaNames)
-	header := slices.Concat([]string{"id"}, s.Varied, []string{"status"}, found, []string{"error"})
+	found := slices.Concat([]string{"name", "criterion", "measurements", "cost", "gain"}, criteriaNames[:firstCriteria])
+	header := slices.Concat([]string{"id"}, s.Varied, []string{"status"}, found, []string{"error"}, criteriaNames[firstCriteria:])
 	return csvFile("summary.csv", header, func(add func(...[]table.Cell)) {
 		for _, r := range s.Runs {
 			run := slices.Concat(texts(r.ID), r.settingCells(s.Varied), texts(string(r.Status)))
 			outcomes := r.outcomes()
 			if len(outcomes) == 0 {
-				add(run, make([]table.Cell, len(found)), texts(r.Error))
+				add(run, make([]table.Cell, len(found)), texts(r.Error), make([]table.Cell, len(criteriaNames)-firstCriteria))
 			}
 			for _, o := range outcomes {
-				add(run, texts(o.name, when(s.RunCommand != "compare", o.criterion.String())), figures(o.measurements), figures(o.cost, o.gain), o.criteria.figures(), texts(r.Error))
+				values := o.criteria.figures()
+				add(run, texts(o.name, when(s.RunCommand != "compare", o.criterion.String())), figures(o.measurements), figures(o.cost, o.gain),
+					values[:firstCriteria], texts(r.Error), values[firstCriteria:])
 			}
 		}
 	})

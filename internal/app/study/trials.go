@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/oed/oed/design"
@@ -128,7 +129,9 @@ func (p *Plan) benches(groups [][]*entrant) (map[string]*bench, error) {
 			b := benches[under.Pool]
 			for _, e := range group {
 				trial := [2]string{under.Pool, e.design}
-				if _, known := b.scores[e.design]; !known && !queued[trial] {
+				stored, known := b.scores[e.design]
+				known = known && !math.IsNaN(float64(stored.Of(under.result.Criterion)))
+				if !known && !queued[trial] {
 					b.untried, queued[trial] = append(b.untried, e), true
 				}
 			}
@@ -182,7 +185,7 @@ func (b *bench) try(ctx context.Context, problem design.Problem, workers int, st
 		}
 		score, err := problem.Score(ctx, items)
 		if c := score.Criteria; err == nil {
-			found[k] = &results.Criteria{A: results.Number(c.A), C: results.Number(c.C), D: results.Number(c.D), E: results.Number(c.E)}
+			found[k] = &results.Criteria{A: results.Number(c.A), C: results.Number(c.C), D: results.Number(c.D), E: results.Number(c.E), G: results.Number(c.G)}
 		}
 		return err
 	})

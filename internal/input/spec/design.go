@@ -17,7 +17,7 @@ type Design struct {
 	MinSpacing  float64                      `json:"min_spacing,omitzero" min:"0" doc:"The least distance between two sites of one kind."`
 	Exclude     strictyaml.OneOrMore[Region] `json:"exclude,omitzero" doc:"Regions where no new site may be."`
 	Base        strictyaml.OneOrMore[string] `json:"base,omitzero" doc:"Layouts that are measured already, to which the design adds."`
-	Criterion   Criterion                    `json:"criterion" doc:"What to minimize. A: mean variance. C: variance of the predictions. D: log determinant. E: largest eigenvalue. Default: A."`
+	Criterion   Criterion                    `json:"criterion" doc:"What to minimize. A: mean variance. C: variance of the predictions. D: log determinant. E: largest eigenvalue. G: largest variance. Default: A."`
 	Optimizer   string                       `json:"optimizer" oneof:"greedy exchange" doc:"Default: exchange, from the greedy design and from random ones."`
 	Starts      int                          `json:"starts,omitzero" min:"1" max:"100000" doc:"The number of designs that exchange sets out from. Default: 16."`
 	Scoring     string                       `json:"scoring" oneof:"surrogate rebuild" doc:"rebuild computes the posterior afresh for every candidate, and is far slower. Default: surrogate."`
