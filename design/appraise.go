@@ -28,13 +28,13 @@ type appraiser struct {
 	Problem
 	criterion posterior.Criterion
 	rebuild   bool
-	brief bool // only that criterion is wanted
+	brief     bool // only that criterion is wanted
 }
 
 // An appraisal has the criteria, and a value that orders infinite ones too.
 type appraisal struct {
-	criteria posterior.Criteria
-	value    posterior.Value
+	criteria    posterior.Criteria
+	value       posterior.Value
 	predictions []float64 // their variances
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
@@ -64,10 +65,15 @@ func (j *judge) medianRandom() *layout {
 	return layouts[len(layouts)/2]
 }
 
+// cheapPeak is the most measurements times cells for which all the candidates get a
+// peaked criterion that the search is not for. It takes a product with Γ for each.
+const cheapPeak = 1 << 24
+
 // allKey tells apart the layouts of all candidates that a Planner keeps.
 type allKey struct {
 	hash    uint64
 	rebuilt bool
+	peaked  bool // the peaked criteria are computed too
 }
 
 func (s *search) allBaseline() (*Baseline, error) {
@@ -80,9 +86,11 @@ func (s *search) allBaseline() (*Baseline, error) {
 		}
 	}
 	all.Cost = pool.cost(all.Items)
+	rows := pool.rows(all.Items)
+	key.peaked = s.traits().Peaked || float64(len(rows))*float64(s.problem.Prior.Covariance.Len()) <= cheapPeak
 	var err error
 	all.Criteria, err = s.planner.all.get(s.ctx, key, func() (posterior.Criteria, error) {
-		return s.criteriaOf(s.ctx, pool.rows(all.Items))
+		return s.criteriaOf(s.ctx, rows, key.peaked)
 	})
 	if err != nil {
 		return nil, err
@@ -90,16 +98,17 @@ func (s *search) allBaseline() (*Baseline, error) {
 	return all, nil
 }
 
-func (s *search) criteriaOf(ctx context.Context, rows []int) (posterior.Criteria, error) {
+func (s *search) criteriaOf(ctx context.Context, rows []int, peaked bool) (posterior.Criteria, error) {
 	if s.Rebuild {
 		score, err := s.problem.score(ctx, rows)
 		return score.Criteria, err
 	}
-	criteria, err := s.models.criteria(ctx, rows, []surrogate.Move{{}})
+	wanted := slices.DeleteFunc(criteria.All[posterior.Criterion](), func(c posterior.Criterion) bool { return criteria.Of(c).Peaked && !peaked })
+	found, err := s.models.criteria(ctx, rows, []surrogate.Move{{}}, wanted...)
 	if err != nil {
 		return posterior.Criteria{}, err
 	}
-	return criteria[0], nil
+	return found[0], nil
 }
 
 // setShare works out the share of the gain of all candidates.

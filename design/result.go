@@ -47,7 +47,8 @@ type Result struct {
 
 	// Even is the best of a few ways to spread the sites evenly, over the target
 	// or over the candidates. Random is the median by the criterion of random
-	// designs. Both meet the constraints. All uses every candidate that is not excluded.
+	// designs. Both meet the constraints. All uses every candidate that is not excluded;
+	// its G is NaN if the pool is large and the search is for another criterion.
 	Even, Random, All *Baseline
 	// Share is the part, from 0 to 1, of the gain of All over ShareFrom that
 	// Best captures. It is NaN if there is no such gain.
@@ -77,7 +78,16 @@ type Ranking struct {
 	Remove     bool // the candidates are losses from the base
 	Base       posterior.Score
 	Candidates []Candidate
-	Warnings   []string
+	// Predictions has, for each of Candidates, its worth for each of the goal's
+	// predictions. It is nil if there are none.
+	Predictions [][]Worth
+	Warnings    []string
+}
+
+// A Worth is what a candidate does for one prediction.
+type Worth struct {
+	Variance float64 // with the candidate, or without it in a ranking of losses
+	Gain     float64 // the variance without the candidate less that with it
 }
 
 // A Candidate is one row of a [Ranking].

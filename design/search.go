@@ -42,6 +42,7 @@ type search struct {
 	typical     []int               // the rows of a random design
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
+	seeds       []*layout      // further designs to set out from
 	evenLayout  func() *layout // the even baseline, found once; clone it to change it
 }
 
@@ -157,13 +158,13 @@ func (s *search) unidentified(missing int) error {
 func (s *search) explore(res *Result) (finish func() []*layout) {
 	if s.Greedy {
 		return func() []*layout {
-			l := s.greedyAlone()
+			l := s.greedyOrSeed()
 			if l.value.MissingDrift == 0 || s.stopped() {
 				return []*layout{l}
 			}
 			// Early picks can spend what the drift needs, and no later one undoes that.
 			res.Warnings = append(res.Warnings, "The greedy design could not identify the drift, so this one was found by exchange.")
-			return s.polishBest(s.descendAll())
+			return s.polishBest(s.setOutAll())
 		}
 	}
 	var families []family
@@ -173,7 +174,7 @@ func (s *search) explore(res *Result) (finish func() []*layout) {
 	if res.Enumerated {
 		return func() []*layout { return s.enumerate(families) }
 	}
-	starts := s.descendAll()
+	starts := s.setOutAll()
 	return func() []*layout { return s.polishBest(starts) }
 }
 
