@@ -125,9 +125,9 @@ func (s site) field(scale float64) []float64 {
 
 func criteria(a float64) posterior.Criteria {
 	if a == inf {
-		return posterior.Criteria{A: inf, C: inf, D: inf, E: inf}
+		return posterior.Criteria{A: inf, C: inf, D: inf, E: inf, G: inf}
 	}
-	return posterior.Criteria{A: a, C: a / 3, D: 10*a - 50, E: 7 * a}
+	return posterior.Criteria{A: a, C: a / 3, D: 10*a - 50, E: 7 * a, G: 4 * a}
 }
 
 // score has the criterion A = a, with an error of 0.01; +Inf leaves the drift unidentified.

@@ -45,10 +45,10 @@ func TestKeys(t *testing.T) {
 	}{
 		{s.comparison(), map[string]string{
 			"version": "1", "program": `"v1.0.0"`, "scenario": `{"name":"north field"}`, "inputs.0.path": `"site.yaml"`,
-			"layouts.1": `{"criteria":{"A":1.5,"C":0.5,"D":-35,"E":10.5},"drift_variance":0.75,"error":{"A":0.01,"C":0,"D":0,"E":0},` +
+			"layouts.1": `{"criteria":{"A":1.5,"C":0.5,"D":-35,"E":10.5,"G":6},"drift_variance":0.75,"error":{"A":0.01,"C":0,"D":0,"E":0,"G":0},` +
 				`"field_variance":{"max":6,"mean":1.5},"measurements":4,"missing_drift":0,"name":"spread",` +
 				`"predictions":[{"name":"plume","prior_variance":9,"variance":1.5}],"rank":3}`,
-			"layouts.2.criteria": `{"A":null,"C":null,"D":null,"E":null}`, "layouts.2.drift_variance": "null",
+			"layouts.2.criteria": `{"A":null,"C":null,"D":null,"E":null,"G":null}`, "layouts.2.drift_variance": "null",
 		}},
 		{s.design(1.5), map[string]string{
 			"criterion": `"A"`, "evaluations": "1234", "best.cost": "1200", "best.criteria.A": "1.5", "best.experiments": "absent",

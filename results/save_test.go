@@ -131,10 +131,10 @@ func TestFitIsYAML(t *testing.T) {
 }
 
 func TestSummaryOfAStudyIsTidy(t *testing.T) {
-	want := "id,prior.length,status,name,criterion,measurements,cost,gain,A,C,D,E,error\n" +
-		"a,10,done,best,A,4,1200,,1,0.3333333333333333,-40,7,\n" +
-		"b,20,done,best,A,4,1200,,2,0.6666666666666666,-30,14,\n" +
-		"c,40,failed,,,,,,,,,,out of memory\n"
+	want := "id,prior.length,status,name,criterion,measurements,cost,gain,A,C,D,E,error,G\n" +
+		"a,10,done,best,A,4,1200,,1,0.3333333333333333,-40,7,,4\n" +
+		"b,20,done,best,A,4,1200,,2,0.6666666666666666,-30,14,,8\n" +
+		"c,40,failed,,,,,,,,,,out of memory,\n"
 	if got := contents(saved(t, section().study()), "summary.csv"); got != want {
 		t.Errorf("it is\n%s", got)
 	}
