@@ -43,7 +43,7 @@ func TestDesignTable(t *testing.T) {
 func TestComparisonTable(t *testing.T) {
 	s := section()
 	wantPhrases(t, tableOf(s.comparison()), `Layout "spread" leaves the least uncertainty`, `25% below that of "clustered"`,
-		`"spread" is best by A, C, D and E`, `"lone" cannot identify the drift`, "plume 3.000 1.414 1.225 infinite")
+		`"spread" is best by A, C, D, E and G`, `"lone" cannot identify the drift`, "plume 3.000 1.414 1.225 infinite")
 
 	compare := func(layouts ...results.Layout) string {
 		return tableOf(must(results.NewComparison(s.Setting, layouts)))
@@ -54,7 +54,7 @@ func TestComparisonTable(t *testing.T) {
 	}
 	other := s.layout("b", 2)
 	other.Score.Criteria.D = -99
-	wantPhrases(t, compare(s.layout("a", 1), other), `disagree: "a" is best by A, C and E; "b" is best by D.`)
+	wantPhrases(t, compare(s.layout("a", 1), other), `disagree: "a" is best by A, C, E and G; "b" is best by D.`)
 	wantPhrases(t, compare(s.layout("a", inf)), "No layout can identify the drift")
 }
 
