@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/infer/reml"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/operator"
@@ -88,7 +89,7 @@ func Fit(ctx context.Context, d Data, domain prior.Domain, start prior.Kernel, o
 	if err != nil {
 		return nil, err
 	}
-	at, err := f.linearize(ctx, f.mean)
+	at, err := f.linearize(ctx, f.mean, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +159,7 @@ func (f *fitting) seemsLinear(ctx context.Context, at linearization) bool {
 	for i := range field {
 		field[i] += std * rng.Float64()
 	}
-	other, err := f.linearize(ctx, field)
+	other, err := f.linearize(ctx, field, nil)
 	return err == nil && f.linearBetween(at, other)
 }
 
@@ -172,7 +173,7 @@ func (f *fitting) alternate(ctx context.Context) (fitted *Fitted, err error) {
 		if err != nil && !errors.Is(err, ErrNotConverged) {
 			return fitted, err
 		}
-		at, err := f.linearize(ctx, estimate.Field)
+		at, err := f.linearize(ctx, estimate.Field, offsets.At(estimate.Jacobian))
 		if err != nil {
 			return fitted, err
 		}
@@ -204,7 +205,13 @@ func (f *fitting) fitAbout(ctx context.Context, at linearization, earlier *Fitte
 	if err != nil {
 		return nil, err
 	}
-	problem.Data, problem.FitNoise = operator.Pick(at.misfitAt(f.mean), f.rows), f.fitNoise
+	problem.Data, problem.FitNoise = operator.Pick(at.misfitAt(f.mean, nil), f.rows), f.fitNoise
+	if at.columns != nil {
+		if problem.Fixed.Rows == 0 {
+			problem.Fixed = dense.New(len(f.rows), len(f.rows))
+		}
+		at.columns.AddCovariance(problem.Fixed, f.rows, f.rows)
+	}
 	result, err := problem.Fit(ctx, earlier == nil)
 	if err != nil {
 		return nil, err

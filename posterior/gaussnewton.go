@@ -20,6 +20,7 @@ type anomaly struct {
 	drift  []float64 // β
 	rough  []float64 // z
 	smooth []float64 // Γ·z
+	shared []float64 // the offsets that measurements share, whose prior is N(0, I)
 }
 
 // towards returns the anomaly a share of the way to b.
@@ -30,13 +31,13 @@ func (a anomaly) towards(b anomaly, share float64) anomaly {
 		dense.Axpy(mix, share, y)
 		return mix
 	}
-	return anomaly{blend(a.drift, b.drift), blend(a.rough, b.rough), blend(a.smooth, b.smooth)}
+	return anomaly{blend(a.drift, b.drift), blend(a.rough, b.rough), blend(a.smooth, b.smooth), blend(a.shared, b.shared)}
 }
 
 // objectiveWith returns the negative log posterior, less its constant, with the
 // noise inflated by a factor.
 func (a anomaly) objectiveWith(misfit []float64, inflation float64) float64 {
-	return (dense.Dot(a.rough, a.smooth) + dense.Dot(misfit, misfit)/(inflation*inflation)) / 2
+	return (dense.Dot(a.rough, a.smooth) + dense.Dot(a.shared, a.shared) + dense.Dot(misfit, misfit)/(inflation*inflation)) / 2
 }
 
 // An iterate is an estimate, with the model about it.
@@ -64,11 +65,11 @@ type gaussNewton struct {
 }
 
 func (v *inversion) start(ctx context.Context) (*gaussNewton, error) {
-	at, err := v.linearize(ctx, slices.Clone(v.mean))
+	at, err := v.linearize(ctx, slices.Clone(v.mean), nil)
 	if err != nil {
 		return nil, err
 	}
-	none := anomaly{make([]float64, at.system.P), make([]float64, len(v.mean)), make([]float64, len(v.mean))}
+	none := anomaly{make([]float64, at.system.P), make([]float64, len(v.mean)), make([]float64, len(v.mean)), at.shifted}
 	return &gaussNewton{inversion: v, current: iterate{none, at}, best: iterate{none, at}, inflation: 1}, nil
 }
 
@@ -93,7 +94,7 @@ func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
 		return false, stalled
 	}
 	field, tolerance := g.fieldOf(goal), g.options.Tolerance
-	promised := from.objective(g.inflation) - goal.objectiveWith(from.misfitAt(field), g.inflation)
+	promised := from.objective(g.inflation) - goal.objectiveWith(from.misfitAt(field, goal.shared), g.inflation)
 	small := promised <= tolerance*max(from.objective(g.inflation), 1) &&
 		floats.Distance(field, from.field, 2) <= tolerance*floats.Distance(field, g.mean, 2)
 
@@ -133,7 +134,7 @@ func (g *gaussNewton) adjustNoise(wholeStep bool) {
 
 // solveLinearized solves the ξ–β system about the current iterate.
 func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error) {
-	noise, data := slices.Clone(g.NoiseStd), g.current.misfitAt(g.mean)
+	noise, data := slices.Clone(g.NoiseStd), g.current.misfitAt(g.mean, nil)
 	dense.Scale(noise, g.inflation)
 	dense.Scale(data, 1/g.inflation)
 	system, err := gram.New(g.Prior, g.current.jacobian, noise)
@@ -143,12 +144,17 @@ func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error
 	if g.solver, err = g.newSolver(ctx, system); err != nil {
 		return a, err
 	}
+	system.Decorrelate(dense.Column(data))
 	x, err := g.solver.Solve(ctx, dense.Column(data))
 	g.solverIterations += x.Iterations
 	a = anomaly{drift: x.Drift.Data, rough: make([]float64, system.M)}
 	system.Adjoint(dense.Column(a.rough), x.Weights)
 	a.smooth = slices.Clone(a.rough)
 	system.Smooth(dense.Column(a.smooth))
+	a.shared = make([]float64, len(g.current.shifted))
+	system.Decorrelate(x.Weights)
+	g.current.columns.Collect(dense.Column(a.shared), x.Weights)
+	dense.Scale(a.shared, 1/g.inflation)
 	return a, err
 }
 
@@ -168,7 +174,7 @@ func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised flo
 	for share := 1.0; share >= leastShare; share /= 2 {
 		trial := iterate{anomaly: from.towards(goal, share)}
 		var failed error // a field that the model refuses is a step too long
-		trial.linearization, failed = g.linearize(ctx, g.fieldOf(trial.anomaly))
+		trial.linearization, failed = g.linearize(ctx, g.fieldOf(trial.anomaly), trial.shared)
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/kriging"
+	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/sys/fault"
-	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 
@@ -159,10 +159,10 @@ func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
 
 // newSolver prepares the ξ–β system in the way that the options ask for.
 func (v *inversion) newSolver(ctx context.Context, system *gram.System) (*kriging.Solver, error) {
-	const mostDirect = 3000
-	n := float64(system.N)
-	few := n <= mostDirect && 2*8*n*n < memory.Limit()/2
-	if v.options.Solver == Direct || v.options.Solver == Automatic && few {
+	switch v.options.Solver {
+	case Automatic:
+		return kriging.Automatic(ctx, system, v.options.Seed)
+	case Direct:
 		return kriging.Direct(ctx, system)
 	}
 	return kriging.Iterative(ctx, system, v.options.Seed)
@@ -173,18 +173,24 @@ type linearization struct {
 	field, values []float64
 	misfit        []float64 // the data less the values, whitened
 	jacobian      prior.Operator
-	system        *gram.System
+	system        *gram.System    // without the offsets
+	columns       offsets.Columns // theirs, whitened
+	shifted       []float64       // their values
 }
 
-func (v *inversion) linearize(ctx context.Context, field []float64) (linearization, error) {
-	values, jacobian, err := v.Model.Linearize(ctx, field)
+// linearize takes the model at a field and at its offsets, where nil is all zeros.
+func (v *inversion) linearize(ctx context.Context, field, shifted []float64) (linearization, error) {
+	if shifted == nil {
+		shifted = make([]float64, offsets.Count(v.Model))
+	}
+	values, jacobian, err := offsets.Linearize(ctx, v.Model, field, shifted)
 	if err != nil {
 		return linearization{}, err
 	}
 	if len(values) != len(v.Values) {
 		return linearization{}, fault.Key("physics", "the model makes %d measurements, and there are %d measured values", len(values), len(v.Values))
 	}
-	system, err := gram.New(v.Prior, jacobian, v.NoiseStd)
+	system, columns, err := gram.NewApart(v.Prior, jacobian, v.NoiseStd)
 	if err != nil {
 		return linearization{}, err
 	}
@@ -195,26 +201,31 @@ func (v *inversion) linearize(ctx context.Context, field []float64) (linearizati
 	if notFinite(dense.Dot(misfit, misfit)) {
 		return linearization{}, fault.Key("physics", "the model's misfit is not finite: check the units of the data and the noise")
 	}
-	return linearization{field, slices.Clone(values), misfit, jacobian, system}, nil
+	return linearization{field, slices.Clone(values), misfit, jacobian, system, columns, shifted}, nil
 }
 
 func (l linearization) misfitRMS() float64 {
 	return math.Sqrt(dense.Dot(l.misfit, l.misfit) / float64(len(l.misfit)))
 }
 
-// misfitAt returns the misfit of another field, as the linearization predicts it.
-func (l linearization) misfitAt(field []float64) []float64 {
+// misfitAt returns the misfit of another field and other offsets, where nil is all
+// zeros, as the linearization predicts it.
+func (l linearization) misfitAt(field, shifted []float64) []float64 {
 	back, misfit := slices.Clone(l.field), make([]float64, len(l.misfit))
 	dense.Axpy(back, -1, field)
 	l.system.Measure(dense.Column(misfit), dense.Column(back))
 	dense.Axpy(misfit, 1, l.misfit)
+	l.columns.Apply(dense.Column(misfit), 1, dense.Column(l.shifted))
+	if shifted != nil {
+		l.columns.Apply(dense.Column(misfit), -1, dense.Column(shifted))
+	}
 	return misfit
 }
 
 // linearBetween reports whether the model at to is, to rounding, what from predicts.
 func (v *inversion) linearBetween(from, to linearization) bool {
 	var surprise, change, size float64
-	for i, predicted := range from.misfitAt(to.field) {
+	for i, predicted := range from.misfitAt(to.field, to.shifted) {
 		surprise += math.Abs(to.misfit[i] - predicted)
 		change += math.Abs(to.misfit[i] - from.misfit[i])
 		size += math.Abs(to.values[i]) / v.NoiseStd[i]

@@ -11,6 +11,7 @@ import (
 // Ψσe, where e are the innovations: Ψ is the rows' columns of Φ, transposed and
 // normalised so that ΨσΨᵀ = I.
 type removal struct {
+	rows        []int
 	psi, signed dense.Matrix // Ψ and Ψσ
 	logDet      float64      // what it adds to the factor's
 	first       int          // the columns of Ψ before this one are zero
@@ -21,6 +22,7 @@ type removal struct {
 // compute reports false if the rest of the base hardly identifies the drift.
 func (r *removal) compute(h *neighbourhood, rows []int) bool {
 	f := h.factor
+	r.rows = rows
 	r.psi.Resize(len(rows), f.size())
 	r.signed.Resize(len(rows), f.size())
 	if r.logDet, r.first = 0, f.size(); len(rows) == 0 {

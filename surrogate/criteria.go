@@ -46,7 +46,7 @@ func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, want
 		ahead  *lead
 	)
 	withE, withG := slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
-	err := shared.compute(m, m.matrices.reader(), base)
+	err := shared.compute(m, m.reader(), base)
 	if err == nil && withE && len(moves) > manyMoves && shared.firm(m) {
 		ahead, err = m.leadOf(ctx, &shared)
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/posterior"
@@ -33,6 +34,7 @@ type Model struct {
 	seed   uint64
 	models int // that share the memory limit
 	system *gram.System
+	shared offsets.Columns // Z, so that the measurements have the covariance I + K + ZZᵀ
 	target *gram.Target
 
 	matrices      matrices
@@ -58,7 +60,7 @@ type Model struct {
 // New prepares a pool, for two products with Γ for each of its measurements or,
 // if they are too many, four for each of its dominant modes.
 func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Options) (*Model, error) {
-	system, err := gram.New(pool.Prior, pool.Jacobian, pool.NoiseStd)
+	system, shared, err := gram.NewApart(pool.Prior, pool.Jacobian, pool.NoiseStd)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +73,7 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	}
 	o.Models = max(o.Models, 1)
 	m := &Model{
-		pool: pool, goal: goal, seed: o.Seed, models: o.Models, system: system, target: target,
+		pool: pool, goal: goal, seed: o.Seed, models: o.Models, system: system, shared: shared, target: target,
 		measuredDrift: system.MeasuredDrift(), priorTrace: system.PriorTrace(target),
 		keptLimit: int(min(32<<20, memory.Limit()/8/8/float64(o.Models))),
 	}
@@ -92,12 +94,24 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 // their dominant modes.
 func (m *Model) Exact() bool { return m.matrices.exact() }
 
+// reader returns a source of entries whose K includes ZZᵀ.
+func (m *Model) reader() reader {
+	read := m.matrices.reader()
+	if m.shared == nil {
+		return read
+	}
+	return func(k, b dense.Matrix, rows, cols []int) {
+		read(k, b, rows, cols)
+		m.shared.AddCovariance(k, rows, cols)
+	}
+}
+
 // mostDriftInformation returns the largest trace of S for a single measurement.
 func (m *Model) mostDriftInformation() (most float64) {
 	if m.system.P == 0 {
 		return 0
 	}
-	read, k, row := m.matrices.reader(), dense.New(1, 1), make([]int, 1)
+	read, k, row := m.reader(), dense.New(1, 1), make([]int, 1)
 	for i := range m.system.N {
 		row[0] = i
 		read(k, dense.Matrix{}, row, row)

@@ -92,7 +92,7 @@ func (m *Model) Scorer(ctx context.Context, c posterior.Criterion, typical ...in
 
 func (m *Model) scorer(c criterion) *Scorer {
 	return &Scorer{criterion: c, neighbourhood: neighbourhood{
-		model: m, read: m.matrices.reader(), places: make([]place, m.system.N), byHash: map[uint64]int{},
+		model: m, read: m.reader(), places: make([]place, m.system.N), byHash: map[uint64]int{},
 	}}
 }
 

@@ -19,6 +19,9 @@ func (s *System) Matrix(ctx context.Context) (dense.Matrix, error) {
 
 // Matrices returns K and, if there are weights w for the cells, HΓ·diag(w)·ΓHᵀ.
 func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted dense.Matrix, err error) {
+	if d, ok := s.jacobian.(*decorrelated); ok {
+		return d.matrices(ctx, *s, weights)
+	}
 	what := fmt.Sprintf("the covariance matrix of %d measurements", s.N)
 	bytes := 8 * float64(s.N) * float64(s.N)
 	if weights != nil {

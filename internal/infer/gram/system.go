@@ -33,8 +33,8 @@ type System struct {
 	blocks   *pages.Shelf[dense.Matrix]
 }
 
-// New checks that the parts fit together. The Jacobian may be nil.
-func New(p prior.Prior, jacobian prior.Operator, noiseStd []float64) (*System, error) {
+// newSystem checks that the parts fit together. The Jacobian may be nil.
+func newSystem(p prior.Prior, jacobian prior.Operator, noiseStd []float64) (*System, error) {
 	if p.Covariance == nil {
 		return nil, fault.Key("prior", "has no covariance")
 	}

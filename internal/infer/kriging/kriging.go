@@ -39,6 +39,15 @@ type Solution struct {
 // ErrStalled comes with the best solution that GMRES reached.
 var ErrStalled = errors.New("GMRES stalled")
 
+// Automatic is Direct for few measurements, and Iterative for many.
+func Automatic(ctx context.Context, system *gram.System, seed uint64) (*Solver, error) {
+	const mostDirect = 3000
+	if n := float64(system.N); n <= mostDirect && 2*8*n*n < memory.Limit()/2 {
+		return Direct(ctx, system)
+	}
+	return Iterative(ctx, system, seed)
+}
+
 // Direct forms and factors I + K, for n products with Γ.
 func Direct(ctx context.Context, system *gram.System) (*Solver, error) {
 	drift, err := MeasuredDrift(system)
