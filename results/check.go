@@ -135,11 +135,11 @@ func duration(seconds float64) string {
 }
 
 func (c *Check) picture() []report.Picture {
-	return c.scene.mapPicture("setup.png", "The domain, with the sites and areas of the scenario.", func() plots.Map {
+	return c.scene.mapPicture("setup.png", "The domain, with the sites and areas of the scenario."+c.scene.raysCaption("the prior mean"), func() plots.Map {
 		m := c.scene.newMap("", plots.Property)
 		add := func(title string, pool design.Pool) {
 			all := pick(pool, nil)
-			m.Panels = append(m.Panels, plots.Panel{Title: title, Groups: c.scene.groups(all, true), Rays: c.scene.rays(all)})
+			m.Panels = append(m.Panels, c.scene.withRays(plots.Panel{Title: title, Groups: c.scene.groups(all, true)}, all, c.scene.Guess))
 		}
 		if len(c.setup.Candidates.Items) > 0 || len(c.setup.Layouts) == 0 {
 			add("Candidates", c.setup.Candidates)

@@ -34,7 +34,9 @@ func NewComparison(s Setting, layouts []Layout) (*Comparison, error) {
 		if err := c.scene.checkLayout(l); err != nil {
 			return nil, err
 		}
-		c.Layouts = append(c.Layouts, newScore(l.Name, l.Score))
+		score := newScore(l.Name, l.Score)
+		score.InformedDepth = c.scene.informedDepth(l.Problem.Prior, pick(l.Problem.Pool, nil), l.Score.Variance)
+		c.Layouts = append(c.Layouts, score)
 		for _, w := range l.Score.Warnings {
 			c.warn(fmt.Sprintf("layout %s: %s", l.Name, w))
 		}

@@ -71,6 +71,7 @@ func (c *Comparison) notes() []string {
 			join(winners, "; ", func(name string) string { return fmt.Sprintf("%q is best by %s", name, list(won[name])) }))
 	}
 	notes = append(notes, c.tieNotes()...)
+	notes = append(notes, depthNotes(c.Layouts...)...)
 	for _, l := range c.Layouts {
 		if l.MissingDrift > 0 && len(c.Layouts) > 1 {
 			notef(&notes, "%q cannot identify the drift: it misses %s of it.", l.Name, count(l.MissingDrift, "direction"))
@@ -115,9 +116,9 @@ func (c *Comparison) pictures() []report.Picture {
 	if len(states) > 1 {
 		pictures = c.scene.uncertaintyPicture("comparison.png", each, states...)
 	}
-	name := sortedBy(c.Layouts, posterior.A)[0].Name
-	best := states[max(slices.IndexFunc(c.layouts, func(l Layout) bool { return l.Name == name }), 0)]
-	return slices.Concat(pictures, c.scene.layoutPicture("layout.png", best), c.scene.uncertaintyPicture("before-after.png", before, first, best))
+	winner := sortedBy(c.Layouts, posterior.A)[0]
+	best := states[max(slices.IndexFunc(c.layouts, func(l Layout) bool { return l.Name == winner.Name }), 0)]
+	return slices.Concat(pictures, c.scene.layoutPicture("layout.png", best, winner.InformedDepth), c.scene.uncertaintyPicture("before-after.png", before, first, best))
 }
 
 func (c *Comparison) files() []file {

@@ -112,6 +112,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 		found:          r,
 	}
 	d.Baselines = Baselines{d.newBaseline(r.Even), d.newBaseline(r.Random), d.newBaseline(r.All)}
+	d.Best.InformedDepth = sc.informedDepth(p.Prior, best, r.Best.Score.Variance)
 	d.warn(r.Warnings...)
 	d.warn(r.Best.Score.Warnings...)
 	return d, nil

@@ -93,6 +93,7 @@ func (d *Design) notes() []string {
 		notef(&notes, "It leaves %s with a typical standard deviation of %s%s, and at most %s.",
 			quantity(d.Model), v.Mean.root().brief(), d.scene.overTarget(), v.Max.root().brief())
 	}
+	notes = append(notes, depthNotes(d.Best.Score)...)
 	if before := d.Before.Criteria.Of(c); before.finite() && d.value().finite() {
 		notef(&notes, "%s, %s is %s; the design is %s that.", d.beforeWords(), c, before.as(c), relation(c, d.value(), before))
 	}

@@ -25,7 +25,7 @@ func (d *Design) maps() []report.Picture {
 	if !d.scene.hasMap() {
 		return d.scene.uncertaintyPicture("layout.png", caption, before, after)
 	}
-	return append(d.scene.layoutPicture("layout.png", state{"", after.sites, after.variance}),
+	return append(d.scene.layoutPicture("layout.png", state{"", after.sites, after.variance}, d.Best.InformedDepth),
 		d.scene.uncertaintyPicture("before-after.png", caption, before, after)...)
 }
 

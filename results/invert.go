@@ -74,6 +74,7 @@ func NewInversion(s Setting, l Layout, d Data, e *posterior.Estimate, realizatio
 		estimate:     e,
 		realizations: realizations,
 	}
+	v.Score.InformedDepth = sc.informedDepth(l.Problem.Prior, pick(l.Problem.Pool, nil), l.Score.Variance)
 	if err := v.forecast(); err != nil {
 		return nil, err
 	}

@@ -50,6 +50,7 @@ func (v *Inversion) notes() []string {
 	if v.Converged && v.Iterations > 1 {
 		notef(&notes, "It converged in %s.", count(v.Iterations, "Gauss–Newton step"))
 	}
+	notes = append(notes, depthNotes(v.Score)...)
 	if len(v.Drift) > 0 {
 		notef(&notes, "Drift: %s.", join(v.Drift, ", ", Number.brief))
 	}
@@ -95,7 +96,12 @@ func (v *Inversion) estimatePictures() []report.Picture {
 			return v.scene.newMap("Estimate less truth", plots.Difference, plots.Panel{Field: v.difference(), Groups: v.scene.groups(v.sites(), false)})
 		})
 	}
-	return append(v.scene.mapPicture("estimate.png", caption, func() plots.Map { return v.scene.fieldMap(v.sites(), fields...) }), more...)
+	depth := v.Score.InformedDepth
+	caption += when(depth != nil && depth.line != nil, " Below the informed depth it is mostly the prior's.")
+	if modelOf(v.Model).BentRays != nil {
+		more = append(v.scene.mapPicture("rays.png", "The rays through the estimate.", func() plots.Map { return v.scene.rayMap(v.sites(), fields[0]) }), more...)
+	}
+	return append(v.scene.mapPicture("estimate.png", caption, func() plots.Map { return depth.over(v.scene.fieldMap(v.sites(), fields...)) }), more...)
 }
 
 func (v *Inversion) estimateChart() []report.Picture {

@@ -31,6 +31,7 @@ func (s scene) newMap(quantity string, palette plots.Palette, panels ...plots.Pa
 	return plots.Map{
 		Domain:   s.Domain,
 		Depth:    s.Depth,
+		Surface:  s.surface(),
 		Panels:   panels,
 		Quantity: quantity,
 		Palette:  palette,
@@ -79,7 +80,7 @@ func (s scene) stdMap(states ...state) plots.Map {
 			panel.Title += when(st.name != "", ": ") + Number(v[0]).root().brief() + " everywhere"
 		}
 		if len(states) == 1 {
-			panel.Rays = s.rays(st.sites)
+			panel = s.withRays(panel, st.sites, s.Guess)
 		}
 		if st.variance != nil {
 			m.Quantity = "Standard deviation of " + quantity(s.Model)
@@ -173,16 +174,6 @@ func (s scene) groups(sel selection, detail bool) []plots.Group {
 	return append([]plots.Group{unused}, groups...)
 }
 
-func (s scene) rays(sel selection) [][2]prior.Point {
-	if !modelOf(s.Model).StraightRays {
-		return nil
-	}
-	return convert(sel.rows(), func(row int) [2]prior.Point {
-		source, receiver := sel.pair(row)
-		return [2]prior.Point{sel.pool.Items[source].At, sel.pool.Items[receiver].At}
-	})
-}
-
 // A valued is a site, an experiment or a layout with a number that says its worth.
 type valued struct {
 	name, kind string
@@ -247,12 +238,12 @@ func spectrumPicture(spectra []spectrum) []report.Picture {
 }
 
 // layoutPicture shows one layout in detail.
-func (s scene) layoutPicture(file string, st state) []report.Picture {
+func (s scene) layoutPicture(file string, st state, depth *InformedDepth) []report.Picture {
 	caption := "The layout over the standard deviation that its measurements leave."
 	if st.variance == nil {
 		caption = "The layout. It cannot identify the drift, so the standard deviation is infinite."
 	}
-	return s.mapPicture(file, caption, func() plots.Map { return s.stdMap(st) })
+	return s.mapPicture(file, caption+s.linearizedCaption(), func() plots.Map { return depth.over(s.stdMap(st)) })
 }
 
 // fieldMap shows fields under the sites of a layout.

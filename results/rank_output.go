@@ -141,7 +141,7 @@ func (r *Ranking) basePicture() []report.Picture {
 	if r.baseScore.Variance == nil || r.Base.Measurements == 0 {
 		return nil
 	}
-	return r.scene.layoutPicture("base.png", state{"", r.base, r.baseScore.Variance})
+	return r.scene.layoutPicture("base.png", state{"", r.base, r.baseScore.Variance}, nil)
 }
 
 func (r *Ranking) files() []file {

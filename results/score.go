@@ -27,6 +27,8 @@ type Score struct {
 	DriftVariance Number        `json:"drift_variance"`
 	FieldVariance FieldVariance `json:"field_variance"`
 	Predictions   []Prediction  `json:"predictions"`
+	// InformedDepth is nil unless the model looks down from the ground.
+	InformedDepth *InformedDepth `json:"informed_depth,omitempty"`
 }
 
 // FieldVariance sums up the posterior variance over the cells of the target.

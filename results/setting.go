@@ -16,6 +16,11 @@ type Setting struct {
 	Domain   prior.Domain
 	Unknowns []string // their names, where they have any
 	Depth    bool     // the last axis points down
+	// Surface holds the x and elevation of the corners of the ground, if the grid
+	// hangs from it. Sites then have elevations, and the grid has depths.
+	Surface []prior.Point
+	// Guess is the field at which the model is linearized. Bent rays are drawn through it.
+	Guess []float64
 
 	// Model is the value of physics.model. It decides how sites are named
 	// and drawn, and rays are also written as a pyGIMLi survey.

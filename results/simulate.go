@@ -79,8 +79,8 @@ func (s *Simulation) page() report.Page {
 		Sections: []report.Section{{
 			Title: "The field and its data",
 			Table: t,
-			Pictures: s.scene.mapPicture("truth.png", "The true field, with the layout that measured it.", func() plots.Map {
-				return s.scene.fieldMap(pick(s.layout.Problem.Pool, nil), vtk.Field{Name: "Truth", Values: s.data.Truth})
+			Pictures: s.scene.mapPicture("truth.png", "The true field, with the layout that measured it."+s.scene.raysCaption("that field"), func() plots.Map {
+				return s.scene.rayMap(pick(s.layout.Problem.Pool, nil), vtk.Field{Name: "Truth", Values: s.data.Truth})
 			}),
 		}},
 	}

@@ -23,6 +23,13 @@ func (l *lazy[T]) get(build func() (T, error)) (T, error) {
 	return value, err
 }
 
+// known returns the value if it has been built, and else the zero value.
+func (l *lazy[T]) known() T {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.value
+}
+
 // A lazyMap holds a lazy value for each key.
 type lazyMap[K comparable, V any] struct {
 	mu     sync.Mutex

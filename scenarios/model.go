@@ -3,6 +3,7 @@ package scenarios
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/oed/oed/internal/infer/linearize"
 	"github.com/oed/oed/internal/input/catalog"
@@ -83,4 +84,17 @@ func (s *Scenario) place(ctx context.Context) (linearize.Place, error) {
 		return nil, err
 	}
 	return linearize.Samples{Prior: shared.prior, Count: at.Samples, Seed: s.spec.Seed, Purpose: "linearize"}, nil
+}
+
+// Guess returns the field through which a model's bent rays are drawn: the
+// estimate at which it is linearized, once a problem has needed that, and otherwise
+// the prior mean. It is nil for a model without bent rays.
+func (s *Scenario) Guess() []float64 {
+	if s.model.BentRays == nil {
+		return nil
+	}
+	if fields := s.linearizeAt.known(); fields != nil && s.spec.Physics.Linearize.At.Map != "" {
+		return slices.Clone(fields[0])
+	}
+	return s.mean()
 }

@@ -75,7 +75,7 @@ func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere
 	if err != nil {
 		return p, nil, err
 	}
-	p = design.Problem{Prior: shared.prior, Goal: shared.goal, Engine: s.engine(), Pool: pool.Design(), Domain: s.unknowns.Domain}
+	p = design.Problem{Prior: shared.prior, Goal: shared.goal, Engine: s.engine(), Pool: pool.Design(), Domain: s.rules.Surface.Lifted(s.unknowns.Domain)}
 	if model == nil {
 		return p, nil, nil
 	}

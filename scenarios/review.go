@@ -64,6 +64,9 @@ func (s *Scenario) review(ctx context.Context) (*Review, error) {
 		r.warn("the run may need about %s of memory, and the limit is %s", memory.Format(r.Memory), memory.Format(memory.Limit()))
 	}
 	s.reviewSettings(r)
+	if err := s.reviewPools(ctx, r, pools); err != nil {
+		return nil, err
+	}
 	if i := slices.IndexFunc(pools, func(p *catalog.Pool) bool { return len(p.Measurements) > 0 }); i >= 0 {
 		return r, s.reviewNoise(ctx, r, pools[i])
 	}
@@ -72,7 +75,22 @@ func (s *Scenario) review(ctx context.Context) (*Review, error) {
 }
 
 func (r *Review) warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
+	}
+}
+
+// reviewPools shows the model each pool that has measurements.
+func (s *Scenario) reviewPools(ctx context.Context, r *Review, pools []*catalog.Pool) error {
+	for _, pool := range pools {
+		if s.model.ReviewPool == nil || len(pool.Measurements) == 0 {
+			continue
+		}
+		if err := s.model.ReviewPool(ctx, s.setting(), pool, r.warn); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Scenario) reviewSettings(r *Review) {

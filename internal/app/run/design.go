@@ -23,6 +23,7 @@ func Design(ctx context.Context, s *scenarios.Scenario, base ...string) (results
 type Planner struct {
 	Problem design.Problem
 	search  *design.Planner
+	guess   []float64 // only the planner's own scenario has estimated it
 }
 
 // NewPlanner builds the scenario's candidates, after a quick check that its
@@ -39,7 +40,7 @@ func NewPlanner(ctx context.Context, s *scenarios.Scenario, base ...string) (*Pl
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	return &Planner{Problem: problem, search: search}, nil
+	return &Planner{Problem: problem, search: search, guess: s.Guess()}, nil
 }
 
 // Design searches as s says. Its PoolHash must be that of the planner's scenario.
@@ -49,6 +50,8 @@ func (p *Planner) Design(ctx context.Context, s *scenarios.Scenario) (results.Re
 	if found == nil {
 		return nil, s.Locate(searchErr)
 	}
-	result, err := made(results.NewDesign(Setting(s), p.Problem, found))
+	setting := Setting(s)
+	setting.Guess = p.guess
+	result, err := made(results.NewDesign(setting, p.Problem, found))
 	return result, cmp.Or(err, s.Locate(searchErr))
 }

@@ -26,6 +26,8 @@ func Setting(s *scenarios.Scenario) results.Setting {
 		Domain:      about.Domain,
 		Unknowns:    about.Unknowns,
 		Depth:       about.Depth,
+		Surface:     about.Surface,
+		Guess:       s.Guess(),
 		Model:       about.Model,
 		Target:      convert(about.Target, outline),
 		Excluded:    convert(about.Excluded, outline),

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/num/eikonal"
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
@@ -23,15 +25,17 @@ var firstArrivals = Model{
 		},
 	},
 	Words:       Words{Field: "ln velocity"},
-	TravelTimes: true,
-	Build:       buildEikonal,
+	TravelTimes: true, Sounds: true,
+	BentRays:   bentRays,
+	ReviewPool: reviewArrivals,
+	Build:      func(s Setting, pool *catalog.Pool) (physics.Model, error) { return eikonalOf(s, pool) },
 	Describe: func(s Setting) string {
 		return text.Clauses{"first arrivals along bent rays, in a field of ln velocity", describeLinearization(s.Physics.Linearize)}.String()
 	},
 	Cost: eikonalCost,
 }
 
-func buildEikonal(s Setting, pool *catalog.Pool) (physics.Model, error) {
+func eikonalOf(s Setting, pool *catalog.Pool) (*eikonal.Model, error) {
 	const mostLog = 25 // light in metres a second is 19.5
 	mean := s.Mean()
 	if i := slices.IndexFunc(mean, func(v float64) bool { return math.Abs(v) > mostLog }); i >= 0 {
@@ -42,6 +46,15 @@ func buildEikonal(s Setting, pool *catalog.Pool) (physics.Model, error) {
 		pairs[i] = [2]prior.Point{pool.Items[m.Needs[0]].At, pool.Items[m.Needs[1]].At}
 	}
 	return eikonal.New(s.grid(), s.Surface, pairs)
+}
+
+func bentRays(ctx context.Context, g *prior.Grid, s *ground.Surface, pairs [][2]prior.Point, field []float64) ([][]prior.Point, error) {
+	const most = 400 // more look no different
+	model, err := eikonal.New(g, s, pairs)
+	if err != nil {
+		return nil, err
+	}
+	return model.Sample(most).Paths(ctx, field)
 }
 
 func eikonalCost(s Setting, pool effort.Size) effort.Jacobian {

@@ -5,6 +5,7 @@
 package model
 
 import (
+	"context"
 	"slices"
 
 	"github.com/oed/oed/internal/app/effort"
@@ -34,6 +35,10 @@ type Model struct {
 	Linear bool
 	// StraightRays says that each measurement is drawn as a line between its sites.
 	StraightRays bool
+	// BentRays, if not nil, returns the rays of some of the pairs through a field, to draw.
+	BentRays func(ctx context.Context, g *prior.Grid, s *ground.Surface, pairs [][2]prior.Point, field []float64) ([][]prior.Point, error)
+	// Sounds says that the last axis is the vertical, and that reports tell how deep a survey informs.
+	Sounds bool
 	// TravelTimes says that layouts and data are also written as a pyGIMLi survey.
 	TravelTimes bool
 
@@ -47,6 +52,8 @@ type Model struct {
 	// Warn tells every command of settings that are allowed and seldom meant, and
 	// Review tells oed check. Either may be nil.
 	Warn, Review func(s Setting, warn func(format string, args ...any))
+	// ReviewPool tells oed check of the candidates, and of each layout. It may be nil.
+	ReviewPool func(ctx context.Context, s Setting, pool *catalog.Pool, warn func(format string, args ...any)) error
 }
 
 // A Setting is what a model may know of its scenario.

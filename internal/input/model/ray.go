@@ -2,6 +2,9 @@ package model
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/oed/oed/internal/app/effort"
 	"github.com/oed/oed/internal/input/catalog"
@@ -30,5 +33,17 @@ func reviewRays(s Setting, warn func(format string, args ...any)) {
 	p := s.Prior
 	if std := math.Sqrt(p.Variance + p.Nugget); p.Mean.Value > 0 && std > p.Mean.Value/2 {
 		warn("the prior's standard deviation, %.3g, is large beside its mean, %g, so slowness would often be negative; prior.variance is the square of the standard deviation", std, p.Mean.Value)
+	}
+	// Beyond these, slowness commonly differs by half between two places, and rays bend by tens of degrees.
+	const mostSpread, mostRatio = 0.205, 1.5
+	mean := s.Mean()
+	least, most, spread := slices.Min(mean), slices.Max(mean), math.Sqrt(p.Variance+p.Nugget)/stat.Mean(mean, nil)
+	const advice = "so straight rays are doubtful; for travel times, the model eikonal bends them"
+	switch {
+	case least <= 0:
+	case most > mostRatio*least:
+		warn("the prior's mean slowness differs by a factor of %.2g from place to place, "+advice, most/least)
+	case spread > mostSpread:
+		warn("under the prior, slowness varies by %.0f%% of its mean (one standard deviation), "+advice, 100*spread)
 	}
 }

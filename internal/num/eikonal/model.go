@@ -57,6 +57,16 @@ func New(g *prior.Grid, surface *ground.Surface, pairs [][2]prior.Point) (*Model
 	if reversed := m.group(pairs, 1); len(reversed) < len(m.shots) {
 		m.shots = reversed
 	}
+	m.measure()
+	what := fmt.Sprintf("tracing %d rays through %d cells", len(pairs), g.Len())
+	if m.size.Nodes > math.MaxInt32 {
+		return nil, fault.Key("domain.cells", "%s takes %.3g nodes, and the limit is %d", what, m.size.Nodes, math.MaxInt32)
+	}
+	return m, memory.Check("domain.cells", what, m.size.Bytes(1))
+}
+
+// measure sets the size.
+func (m *Model) measure() {
 	m.size = Size{Shots: len(m.shots), Nodes: m.lattice.nodes}
 	for _, s := range m.shots {
 		for _, target := range s.targets {
@@ -65,11 +75,6 @@ func New(g *prior.Grid, surface *ground.Surface, pairs [][2]prior.Point) (*Model
 			m.size.Entries += 1 + detour*(math.Abs(cells.x)+math.Abs(cells.y)+math.Abs(cells.z))
 		}
 	}
-	what := fmt.Sprintf("tracing %d rays through %d cells", len(pairs), g.Len())
-	if m.size.Nodes > math.MaxInt32 {
-		return nil, fault.Key("domain.cells", "%s takes %.3g nodes, and the limit is %d", what, m.size.Nodes, math.MaxInt32)
-	}
-	return m, memory.Check("domain.cells", what, m.size.Bytes(1))
 }
 
 // group gathers the pairs by the position of one end.
@@ -113,17 +118,6 @@ func (m *Model) Linearize(ctx context.Context, field []float64) ([]float64, prio
 		return nil, nil, err
 	}
 	return times, jacobian, nil
-}
-
-// Paths returns the ray of each pair, from either end, in the sites' coordinates.
-func (m *Model) Paths(ctx context.Context, field []float64) ([][]prior.Point, error) {
-	paths := make([][]prior.Point, m.pairs)
-	return paths, m.shoot(ctx, field, func(_ *worker, pair int, r *ray) {
-		paths[pair] = make([]prior.Point, len(r.points))
-		for k := range r.points {
-			paths[pair][k] = m.frame.leave(r.points[k].at)
-		}
-	})
 }
 
 // A worker holds what one core needs.

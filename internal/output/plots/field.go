@@ -19,9 +19,12 @@ func (v view) paintField(s *sheet, d prior.Domain, colours colourScale) {
 	case v.panel.Field == nil:
 		colour = func(int) color.RGBA { return rule }
 	}
-	if isGrid {
+	switch {
+	case isGrid && v.surface != nil:
+		v.paintHung(s, grid, colour)
+	case isGrid:
 		v.paintGrid(s, grid, colour)
-	} else {
+	default:
 		paintPoints(s, s.area(v.frame()).Inset(1), v.nearPlane(s, d), colour)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/prior"
 )
 
@@ -16,7 +17,11 @@ import (
 type Map struct {
 	Domain prior.Domain
 	Depth  bool // the last axis points down
-	Panels []Panel
+	// Surface, if not nil, is the ground that a grid of x and depth hangs from. The
+	// map then shows elevation. Sites, rays and excluded areas have elevations, and
+	// fields, targets and reaches have depths.
+	Surface *ground.Surface
+	Panels  []Panel
 
 	Quantity string // what colour means; empty for no colour bar
 	Palette  Palette
@@ -27,10 +32,12 @@ type Map struct {
 
 // A Panel is a field, with what lies over it.
 type Panel struct {
-	Title  string
-	Field  []float64 // a value for each unknown; nil shows the bare domain
-	Rays   [][2]prior.Point
-	Groups []Group // later ones lie on top
+	Title    string
+	Field    []float64 // a value for each unknown; nil shows the bare domain
+	Rays     [][]prior.Point
+	SomeRays bool           // they are a sample
+	Reach    [][][2]float64 // lines at the depth to which the sites inform
+	Groups   []Group        // later ones lie on top
 }
 
 // A Group is sites that share a symbol and a line of the legend.
@@ -94,10 +101,15 @@ func (m Map) drawView(s *sheet, v view, colours colourScale) {
 	v.paintField(s, m.Domain, colours)
 	v.paintRays(s)
 	for _, o := range m.Excluded {
-		drawExcluded(s, v.rect, v.rings(o))
+		level := v
+		level.surface = nil
+		drawExcluded(s, v.rect, level.rings(o))
 	}
 	for _, o := range m.Target {
 		drawTarget(s, v.rect, v.rings(o))
+	}
+	for _, line := range v.panel.Reach {
+		drawReach(s, v.follow(line))
 	}
 	if m.Correlation != nil {
 		strokeWithin(s, v.rect, ellipsePen(), v.ellipse(*m.Correlation))
@@ -125,7 +137,8 @@ func (m Map) views() []view {
 	var views []view
 	for _, p := range m.Panels {
 		if m.Domain.Dim() < 3 {
-			views = append(views, view{panel: p, title: p.Title, across: axes[0], up: axes[1]})
+			_, hi := m.Domain.Bounds()
+			views = append(views, view{panel: p, title: p.Title, across: axes[0], up: axes[1], surface: m.Surface, bottom: hi[1]})
 			continue
 		}
 		for i, order := range [][3]int{{0, 1, 2}, {1, 2, 0}, {0, 2, 1}} {
@@ -169,7 +182,9 @@ func (m Map) axes() [3]axis {
 			a.lo, a.hi = a.lo-pad, a.hi+pad
 		}
 	}
-	if m.Depth {
+	if m.Surface != nil {
+		axes[1].name = "elevation"
+	} else if m.Depth {
 		last := &axes[max(m.Domain.Dim(), 2)-1]
 		last.name, last.down = "depth", true
 	}
@@ -180,6 +195,10 @@ func (m Map) axes() [3]axis {
 func (m Map) extent(axis int) span {
 	lo, hi := m.Domain.Bounds()
 	s := span{lo[axis], hi[axis]}
+	if m.Surface != nil && axis == 1 {
+		low, high := m.Surface.Span(lo[0], hi[0])
+		s = span{low - hi[1], high}
+	}
 	for _, p := range m.Panels {
 		for _, g := range p.Groups {
 			for _, at := range g.At {
@@ -220,19 +239,23 @@ func (o Outline) extent(axis int) span {
 
 func (m Map) legend() legend {
 	var l legend
-	mostRays, overField := 0, false
+	rays, overField, some, reach := 0, false, false, false
 	for _, p := range m.Panels {
 		for _, g := range p.Groups {
 			if len(g.At) > 0 {
 				l.add(g.Label, g.icon)
 			}
 		}
-		if len(p.Rays) > mostRays {
-			mostRays, overField = len(p.Rays), p.Field != nil
+		if len(p.Rays) > rays {
+			rays, overField = len(p.Rays), p.Field != nil
 		}
+		some, reach = some || p.SomeRays, reach || p.Reach != nil
 	}
-	if mostRays > 0 {
-		l.add(rayLabel(mostRays), func(s *sheet, centre vg.Point) { drawRayIcon(s, swatch(centre), overField) })
+	if rays > 0 {
+		l.add(rayLabel(some || rays > mostRays), func(s *sheet, centre vg.Point) { drawRayIcon(s, swatch(centre), overField) })
+	}
+	if reach {
+		l.add("informed depth", func(s *sheet, centre vg.Point) { drawReach(s, []vg.Point{centre.Sub(pt(7, 0)), centre.Add(pt(7, 0))}) })
 	}
 	area := func(label string, draw func(*sheet, vg.Rectangle, [][]vg.Point)) {
 		l.add(label, func(s *sheet, centre vg.Point) {

@@ -22,12 +22,8 @@ func (v view) rings(o Outline) [][]vg.Point {
 	}
 	var rings [][]vg.Point
 	for _, ring := range o.Rings {
-		var line []vg.Point
-		for _, p := range ring {
-			line = append(line, v.project(prior.Point{p[0], p[1]}))
-		}
-		if len(line) > 0 {
-			rings = append(rings, thinned(append(line, line[0])))
+		if len(ring) > 0 {
+			rings = append(rings, v.follow(append(slices.Clip(ring), ring[0])))
 		}
 	}
 	return rings
@@ -48,7 +44,11 @@ func (v view) ellipse(e Ellipse) [][]vg.Point {
 		if !(scaled > 0) {
 			return nil
 		}
-		line[i] = pt(v.x(v.across.coordinate(0.5)+d[v.across.index]/scaled), v.y(v.up.coordinate(0.5)+d[v.up.index]/scaled))
+		at := prior.Point{v.across.coordinate(0.5) + d[v.across.index]/scaled, v.up.coordinate(0.5) + d[v.up.index]/scaled}
+		if v.surface != nil {
+			at = v.surface.Lift(prior.Point{at[0], v.bottom/2 + d[1]/scaled})
+		}
+		line[i] = pt(v.x(at[0]), v.y(at[1]))
 	}
 	return [][]vg.Point{line}
 }

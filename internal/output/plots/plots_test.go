@@ -185,7 +185,7 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 	for i, values := range [][]float64{{0, 0}, {3, 3}, {nan, inf}, {-inf, -1}, {1e-320, 1e300}, {1, 1 + 1e-15}, {-1.7e308, 1.7e308}} {
 		d := domains[i%len(domains)]
 		sites := Group{Label: "a\x00\n" + strings.Repeat("long ", 1000), At: []prior.Point{d.At(0), {1e7}}, Values: values, Names: []string{"井", ""}}
-		panel := Panel{Title: sites.Label, Field: values, Groups: []Group{sites}, Rays: [][2]prior.Point{{d.At(0), d.At(0)}, {d.At(0), d.At(1)}}}
+		panel := Panel{Title: sites.Label, Field: values, Groups: []Group{sites}, Rays: [][]prior.Point{{d.At(0), d.At(0)}, {d.At(0), d.At(1)}}}
 		series := []Series{{X: values, Y: values, Line: true, Dots: true}, {Y: values[1:], Dashed: true}}
 		for _, draw := range []func() ([]byte, error){
 			Map{

@@ -11,8 +11,8 @@ import (
 
 const mostRays = 800 // more look no different
 
-func rayLabel(count int) string {
-	if count > mostRays {
+func rayLabel(some bool) string {
+	if some {
 		return "rays (a sample)"
 	}
 	return "rays"
@@ -43,15 +43,18 @@ func (v view) paintRays(s *sheet) {
 	size := v.rect.Size()
 	opacity := min(float64(mostOpacity), 1.7*math.Sqrt(float64(size.X*size.Y))/math.Pow(float64(min(len(rays), mostRays)), 0.55))
 	mask := image.NewAlpha(s.area(v.frame()))
+	darken := func(x, y int, cover float64) {
+		if image.Pt(x, y).In(mask.Rect) {
+			a := &mask.Pix[mask.PixOffset(x, y)]
+			*a += uint8(cover*opacity*float64(mostOpacity-*a)/float64(mostOpacity) + 0.5)
+		}
+	}
 	for i := range spread(len(rays), mostRays) {
-		x0, y0 := s.pixel(v.project(rays[i][0]))
-		x1, y1 := s.pixel(v.project(rays[i][1]))
-		traceLine(x0, y0, x1, y1, func(x, y int, cover float64) {
-			if image.Pt(x, y).In(mask.Rect) {
-				a := &mask.Pix[mask.PixOffset(x, y)]
-				*a += uint8(cover*opacity*float64(mostOpacity-*a)/float64(mostOpacity) + 0.5)
-			}
-		})
+		for k, to := range rays[i][1:] {
+			x0, y0 := s.pixel(v.project(rays[i][k]))
+			x1, y1 := s.pixel(v.project(to))
+			traceLine(x0, y0, x1, y1, darken)
+		}
 	}
 	draw.DrawMask(s.pixels, mask.Rect, image.NewUniform(rayInk(v.panel.Field != nil)), image.Point{}, mask, mask.Rect.Min, draw.Over)
 }

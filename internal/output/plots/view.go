@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/prior"
 )
 
@@ -50,6 +51,9 @@ type view struct {
 	across, up axis
 	normal     *axis   // nil in two dimensions
 	cut        float64 // where the plane meets the normal
+
+	surface *ground.Surface // nil unless the grid hangs from it
+	bottom  float64         // the depth of that grid
 
 	rect      vg.Rectangle // of the data on the sheet
 	titleRoom vg.Length
