@@ -15,7 +15,7 @@ import (
 func (s *Scenario) readDomain() (err error) {
 	switch d := s.spec.Domain; {
 	case d.File != "":
-		s.unknowns, err = readFile(s, "domain.file", d.File, func(path string) (*unknowns.Set, error) { return unknowns.Read(path, d.Sheet) })
+		s.unknowns, err = readFile(s, "domain.file", d.File, func(path string) (*unknowns.Set, error) { return unknowns.Read(path, s.domainOptions()) })
 	case d.Size != nil:
 		s.unknowns, err = unknowns.Grid(d.Origin, d.Size, d.Cells)
 	}

@@ -24,6 +24,7 @@ func (s *Scenario) facts() []Fact {
 		{"Noise", s.describeNoise()},
 		{"Pairs", s.describePairs()},
 		{"Target", s.describeTarget()},
+		{"Tables", s.describeTables()},
 		{"Design", s.describeDesign()},
 		{"Engine", s.describeEngine()},
 	}, func(f Fact) bool { return f.Text == "" })

@@ -51,6 +51,12 @@ func (s *Scenario) readGoal() error {
 		names[p.name] = true
 		s.predictions = append(s.predictions, p)
 	}
+	for _, p := range s.forecasts {
+		if names[p.name] {
+			return fault.Key(p.key, "two forecasts are named %s", text.Quote(p.name))
+		}
+		names[p.name], s.predictions = true, append(s.predictions, p)
+	}
 	return nil
 }
 

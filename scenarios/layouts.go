@@ -20,7 +20,7 @@ const (
 
 // readSites reads the candidates, the layouts, and those of wanted that are files.
 func (s *Scenario) readSites(wanted []string) (err error) {
-	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
+	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Pest: s.spec.Pest, Ledger: &s.ledger, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
 	if s.spec.Physics.Listed() {
 		s.candidates, err = s.readExperiments(r)
 	} else {
@@ -53,31 +53,6 @@ func (s *Scenario) readSites(wanted []string) (err error) {
 	return nil
 }
 
-// readExperiments reads the candidates of the model matrix. The forecasts of a
-// PEST control file are the predictions of a scenario that has none.
-func (s *Scenario) readExperiments(r *catalog.Reader) (*catalog.Catalog, error) {
-	listing, err := r.Listing()
-	if err != nil {
-		return nil, err
-	}
-	if err := s.files.note("physics.measurements", listing.Files); err != nil {
-		return nil, err
-	}
-	for _, name := range listing.Forecasts {
-		if _, err := s.jacobian.Find("", name); err == nil && !s.doc.Has("predictions") {
-			s.spec.Predictions = append(s.spec.Predictions, spec.Prediction{Name: name, Row: name})
-		}
-	}
-	var predicted []int
-	for _, p := range s.spec.Predictions {
-		// A row that is missing is reported with the other faults of predictions.
-		if row, err := s.jacobian.Find("", p.Row); err == nil {
-			predicted = append(predicted, row)
-		}
-	}
-	return r.Experiments(listing, predicted, s.spec.Noise != spec.Noise{})
-}
-
 func pairRule(given spec.Pairs) physics.PairRule {
 	rule := physics.PairRule{MinDistance: given.MinDistance, MaxDistance: given.MaxDistance}
 	if given.MaxAngle != nil {
@@ -103,6 +78,9 @@ func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
 		return s.layouts[i], nil
 	}
 	known := s.Layouts()
+	if s.candidates.NoItems != nil && (name == allCandidates || name == fixedCandidates) {
+		return catalog.Layout{}, s.candidates.NoItems
+	}
 	if len(s.candidates.Items) > 0 {
 		switch name {
 		case allCandidates:
@@ -116,7 +94,12 @@ func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
 		return s.layout(key, alike[0])
 	}
 	mistake := fault.Key(key, "there is no layout %s; the scenario has %s", text.Quote(name), text.List(known))
-	if key == "" {
+	switch {
+	case len(known) == 0 && key == "":
+		mistake = fault.At(s.files.scenario, 0, "%s is neither a layout nor a file; the scenario has no layouts and no candidates", text.Quote(name))
+	case len(known) == 0:
+		mistake = fault.Key(key, "there is no layout %s; the scenario has none", text.Quote(name))
+	case key == "":
 		mistake = fault.At(s.files.scenario, 0, "%s is neither a layout nor a file; the layouts are %s", text.Quote(name), text.List(known))
 	}
 	return catalog.Layout{}, mistake
@@ -136,7 +119,7 @@ func (s *Scenario) catalogs() []*catalog.Catalog {
 // checkMeasured refuses a layout that lacks measured values.
 func (s *Scenario) checkMeasured(name string) error {
 	pool, err := s.layoutPool(name)
-	if err != nil || valuesOf(pool) != nil {
+	if err != nil || valuesOf(pool.WithoutBlanks()) != nil {
 		return err
 	}
 	if layout, _ := s.layout("", name); layout.Catalog.NoValues != nil { // layoutPool has found it

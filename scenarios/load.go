@@ -8,6 +8,7 @@ import (
 	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/input/unknowns"
 	"github.com/oed/oed/internal/sys/fault"
@@ -47,6 +48,7 @@ type Scenario struct {
 	spec    *spec.Scenario
 	model   model.Model
 	files   *files
+	ledger  table.Ledger
 	summary Summary
 
 	unknowns   *unknowns.Set
@@ -61,6 +63,7 @@ type Scenario struct {
 
 	target      []weighted
 	predictions []prediction
+	forecasts   []prediction // from the files that a control file names, until they are among those
 	excluded    area
 
 	pools       lazyMap[poolKey, *catalog.Pool]

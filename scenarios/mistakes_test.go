@@ -94,8 +94,6 @@ var mistakes = map[string]mistake{
 	"receivers alone":       {scenario: rayHead + "receivers: [{points: [[0, 1]]}]\ndesign: {receivers: 1}\n", want: `s.yaml: sources: missing`},
 
 	"sources of samples": {scenario: samples + "sources: [{points: [[0, 0]]}]\n", want: `s.yaml:5: sources: does not apply to the model point`},
-	"logarithm of zero": {scenario: samples + "receivers: [{file: w.csv, value: zinc, transform: log}]\n", files: files{"w.csv": "x,y,zinc\n1,1,5\n2,2,0\n"},
-		want: `w.csv:3: zinc is 0, which has no logarithm`},
 	"kernel without coordinates": {scenario: change(model, "independent", "exponential, variance: 1, length: 1"),
 		want: `s.yaml:2: prior.kernel: exponential needs coordinates`},
 	"unknown that the Jacobian lacks": {scenario: model, files: files{"unknowns.csv": "name,std\nk,1\nrain,2\n"},

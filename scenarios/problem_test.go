@@ -70,7 +70,7 @@ func TestMatrix(t *testing.T) {
 			"measurements.csv": common["measurements.csv"] + "forecast,,,\n"}},
 		"covariance": {
 			files: files{"c.csv": "name,recharge,k\nrecharge,4,0\nk,0,1\n"},
-			set:   []string{"prior={covariance: c.csv}"}},
+			set:   []string{"prior={covariance: c.csv}", "domain.ignore=std"}},
 		"no domain": {
 			files: files{"c.csv": "name,k,recharge\nk,1,0\nrecharge,0,4\n"},
 			set:   []string{"prior={covariance: c.csv}", "domain=null"}},

@@ -57,6 +57,8 @@ func (s *Scenario) searchPool(base []string) (*catalog.Pool, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case len(pool.Items) == 0 && s.candidates.NoItems != nil:
+		return nil, s.candidates.NoItems
 	case len(pool.Items) == 0:
 		return nil, fault.At(s.files.scenario, 0, "the scenario has no candidates to choose from: no sources, receivers or survey at its top level; oed compare scores its layouts")
 	case len(pool.Measurements) > 0:

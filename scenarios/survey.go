@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
@@ -31,6 +32,10 @@ func (s *Scenario) Survey(ctx context.Context, layout string) (*Survey, error) {
 	if err != nil {
 		return nil, s.Locate(err)
 	}
+	return s.surveyOf(ctx, pool)
+}
+
+func (s *Scenario) surveyOf(ctx context.Context, pool *catalog.Pool) (_ *Survey, err error) {
 	survey := &Survey{Domain: s.domain, Kernel: s.kernel(), Values: valuesOf(pool)}
 	if survey.Problem, survey.Model, err = s.linearized(ctx, pool, false); err != nil {
 		return nil, s.Locate(err)
@@ -46,10 +51,15 @@ func (s *Scenario) Survey(ctx context.Context, layout string) (*Survey, error) {
 	return survey, nil
 }
 
-// Data is [Scenario.Survey] for a layout that must have measured values.
+// Data is [Scenario.Survey] for a layout that must have measured values. The rows
+// of its files that have none are left out.
 func (s *Scenario) Data(ctx context.Context, layout string) (*Survey, error) {
 	if err := s.checkMeasured(layout); err != nil {
 		return nil, s.Locate(err)
 	}
-	return s.Survey(ctx, layout)
+	pool, err := s.layoutPool(layout)
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	return s.surveyOf(ctx, pool.WithoutBlanks())
 }

@@ -12,6 +12,7 @@ import (
 
 // warnOfMistakes looks for what is allowed and seldom meant.
 func (s *Scenario) warnOfMistakes() {
+	s.warnOfInputs()
 	s.warnOfCoarseCells()
 	s.warnOfDegrees()
 	for _, c := range s.catalogs() {

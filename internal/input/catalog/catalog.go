@@ -33,6 +33,7 @@ type Measurement struct {
 	Name  string  // likewise
 	Std   float64 // its own noise; 0 if it has none
 	Value float64 // NaN if it has none
+	Blank bool    // its row has no value where others do, so it is not among the data
 }
 
 // A Catalog is a list of items. It never changes once it is read.
@@ -44,6 +45,8 @@ type Catalog struct {
 	Measurements []Measurement
 	// NoValues says why some measurements have no value, where a file is the cause.
 	NoValues error
+	// NoItems says why there are no items, where a file lists some.
+	NoItems error
 }
 
 // A Layout is a choice of a catalog's items.

@@ -26,11 +26,9 @@ type entry struct {
 
 // A Listing is what physics.measurements says of a Jacobian's rows.
 type Listing struct {
-	Forecasts []string // the rows that a PEST control file predicts
-	Files     []string // those that such a file led to
+	Control *pest.Control // if the file is one; entries without noise then have weight 0
 
 	entries  []entry
-	control  bool // entries without noise are observations of weight 0
 	noValues error
 }
 
@@ -68,7 +66,7 @@ func (r *Reader) readListing() (*Listing, error) {
 		}
 		return r.controlListing(path)
 	}
-	t, err := r.open(key, r.Physics.Measurements, table.Options{Sheet: r.Physics.Sheet})
+	t, err := r.open(key, r.Physics.Measurements, r.Physics.Options())
 	if err != nil {
 		return nil, err
 	}
@@ -82,29 +80,6 @@ func (r *Reader) rowName(row int) string {
 	return fmt.Sprint("M", row+1)
 }
 
-// controlListing takes the observations that have a weight as made already.
-func (r *Reader) controlListing(path string) (*Listing, error) {
-	control, err := pest.ReadControl(path)
-	if err != nil {
-		return nil, err
-	}
-	l := &Listing{Forecasts: control.Forecasts, Files: control.Files, control: true,
-		noValues: fault.At(path, 0, "a control file's values belong to the full model, not to its Jacobian; to invert, give a layout whose survey has the columns name and value")}
-	names := make([]string, len(control.Observations))
-	for i, o := range control.Observations {
-		names[i] = o.Name
-	}
-	rows, err := r.Jacobian.FindRows(names, path)
-	if err != nil {
-		return nil, err
-	}
-	for i, o := range control.Observations {
-		m := Measurement{Row: rows[i], Name: o.Name, Std: o.Std, Value: math.NaN()}
-		l.entries = append(l.entries, entry{Measurement: m, fixed: o.Weight > 0, from: origin{file: path}})
-	}
-	return l, nil
-}
-
 func (r *Reader) tableListing(t *columns) (*Listing, error) {
 	names, rows, err := r.rowsIn(t)
 	if err != nil {
@@ -116,11 +91,13 @@ func (r *Reader) tableListing(t *columns) (*Listing, error) {
 		return nil, t.err
 	}
 	l := &Listing{entries: make([]entry, t.Len())}
-	values, err := t.NumbersOr(table.Value, math.NaN())
-	l.noValues = cmp.Or(err, fault.At(t.Path(), 0, "some measurements of the layout have nothing in a column \"value\""))
+	values, err := t.Measured(table.Value)
+	blank, err := blanks(t.Path(), values, err)
+	l.noValues = err
+	t.warnOfCosts(spec.SiteSet{}, fixed, experiments)
 	for i := range l.entries {
-		m := Measurement{Row: rows[i], Name: names[i], Std: stds[i], Value: math.NaN()}
-		if values != nil {
+		m := Measurement{Row: rows[i], Name: names[i], Std: stds[i], Value: math.NaN(), Blank: blank(i)}
+		if err == nil {
 			m.Value = values[i]
 		}
 		l.entries[i] = entry{m, experiments[i], costs[i], fixed[i], origin{file: t.Path(), line: t.Line(i)}}
@@ -147,18 +124,24 @@ func (r *Reader) rowsIn(t *columns) (names []string, rows []int, err error) {
 }
 
 // Experiments returns the candidates of the model matrix. A row that is predicted
-// is none, unless it has noise of its own; nor is an observation of weight 0,
-// unless the scenario has noise for it.
+// is none, unless a table gives it noise of its own; nor is an observation of
+// weight 0, unless the scenario has noise for it.
 func (r *Reader) Experiments(l *Listing, predicted []int, hasNoise bool) (*Catalog, error) {
-	listed := slices.Clone(predicted)
+	listed, forecasts := slices.Clone(predicted), map[string]bool{}
+	if l.Control != nil {
+		for _, name := range l.Control.Forecasts {
+			forecasts[Fold(name)] = true
+		}
+	}
 	var entries []entry
-	var unweighted []string
+	var unweighted, weighted []string
 	for _, e := range l.entries {
 		listed = append(listed, e.Row)
-		isForecast := slices.ContainsFunc(l.Forecasts, func(name string) bool { return Fold(name) == Fold(e.Name) })
-		switch {
-		case e.Std == 0 && (isForecast || slices.Contains(predicted, e.Row)):
-		case e.Std == 0 && l.control && !hasNoise:
+		switch isPredicted := slices.Contains(predicted, e.Row); {
+		case e.Std == 0 && (isPredicted || forecasts[Fold(e.Name)]):
+		case l.Control != nil && e.fixed && isPredicted:
+			weighted = append(weighted, e.Name)
+		case e.Std == 0 && l.Control != nil && !hasNoise:
 			unweighted = append(unweighted, e.Name)
 		case e.Std == 0 && !hasNoise && e.from.line > 0:
 			return nil, e.from.errorf("%s has no std, and the scenario has no noise to stand in for it", text.Quote(e.Name))
@@ -166,13 +149,26 @@ func (r *Reader) Experiments(l *Listing, predicted []int, hasNoise bool) (*Catal
 			entries = append(entries, e)
 		}
 	}
-	if unweighted != nil {
-		r.Warn("%d observations of weight 0 are left out: %s; give noise.std to make them candidates", len(unweighted), text.List(unweighted))
+	if weighted != nil {
+		r.Warn("the predicted observations %s have a weight; as in pyEMU, they do not count as measured", text.List(weighted))
 	}
 	if spare := unknowns.Spare(r.Jacobian.RowNames, listed); spare != nil {
 		r.Warn("%d rows of %s are not in %s, and are left out: %s", len(spare), r.Physics.Jacobian, r.Physics.Measurements, text.List(spare))
 	}
-	return bundle(entries, l.noValues)
+	if l.Control != nil {
+		splitMeasured(entries)
+	}
+	c, err := bundle(entries, l.noValues)
+	if err == nil && unweighted != nil {
+		leftOut := fmt.Sprintf("%d observations of weight 0 are left out: %s; give noise.std to make them candidates", len(unweighted), text.List(unweighted))
+		r.Warn("%s", leftOut)
+		if entries == nil {
+			c.NoItems = fault.Key("physics.measurements", "there is nothing to measure, since %s", leftOut)
+		}
+	} else if err == nil && entries == nil {
+		c.NoItems = fault.Key("predictions", "there is nothing to measure, since every row is predicted")
+	}
+	return c, err
 }
 
 // bundle makes an item of each experiment, at the sum of its rows' costs. A row
@@ -200,7 +196,7 @@ func bundle(entries []entry, noValues error) (*Catalog, error) {
 // observed reads the survey of the model matrix: rows by name, with their values.
 // What it does not say of a row is as for the candidates.
 func (r *Reader) observed(key string, given spec.Survey) (*Catalog, error) {
-	t, err := r.open(key+".file", given.File, table.Options{Columns: given.Columns, Sheet: given.Sheet})
+	t, err := r.open(key+".file", given.File, given.OptionsWith(given.Values))
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,9 @@ func (r *Reader) use(layout string, names []string, from func(i int) origin) (La
 	}
 	used := make([]bool, len(items))
 	for i, name := range names {
+		if r.Candidates.NoItems != nil {
+			return Layout{}, r.Candidates.NoItems
+		}
 		if len(items) == 0 {
 			return Layout{}, from(i).errorf("the scenario has no candidates to use: no sources, receivers or survey at its top level")
 		}
@@ -106,6 +109,10 @@ func (r *Reader) writtenExperiments(layout string, t *columns) (Layout, error) {
 		return Layout{}, fault.At(t.Path(), 0, "a layout of experiments needs a column \"name\"")
 	}
 	names := t.names(table.Name)
+	if t.hasKinds() { // a design wrote it, and these repeat what the candidates say
+		t.names(table.Cost)
+		t.names(table.Fixed)
+	}
 	if t.err != nil {
 		return Layout{}, t.err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/input/unknowns"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
@@ -19,6 +20,8 @@ import (
 type Reader struct {
 	Rules
 	Physics  spec.Physics
+	Pest     spec.Pest
+	Ledger   *table.Ledger      // is told of every table; may be nil
 	Jacobian *unknowns.Jacobian // of the model matrix
 	// Find returns the path to open for a file that a key names.
 	Find func(key, file string) (string, error)

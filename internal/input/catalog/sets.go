@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/oed/oed/design"
@@ -17,13 +18,14 @@ import (
 // A site is an item on its way into a catalog.
 type site struct {
 	Item
-	from       origin
-	set        int     // the index of its set
-	numbered   bool    // it takes a number in its set's series, even if it has a name
-	borehole   string  // its borehole's name, if it may have one
-	setupCost  float64 // that borehole's, if given here
-	std, value float64 // of a sample
-	noValue    error   // why its value is NaN
+	from      origin
+	set       int     // the index of its set
+	numbered  bool    // it takes a number in its set's series, even if it has a name
+	borehole  string  // its borehole's name, if it may have one
+	setupCost float64 // that borehole's, if given here
+	visit             // of a sample
+	later     []visit // its further ones
+	noValue   error   // why its value is NaN
 }
 
 // siteSets returns the named sites of one kind.
@@ -44,7 +46,7 @@ func (r *Reader) siteSets(key string, kind design.Kind, sets []spec.SiteSet) ([]
 			all = append(all, s)
 		}
 	}
-	all = r.absorbInstalled(all)
+	all = r.absorbInstalled(r.joinCampaigns(all))
 	return all, nameSites(all)
 }
 
@@ -68,7 +70,7 @@ func (r *Reader) expand(key string, kind design.Kind, set spec.SiteSet, room int
 	}
 	sites := make([]site, len(positions))
 	for i, at := range positions {
-		sites[i] = site{from: origin{key: key}, value: math.NaN()}
+		sites[i] = site{from: origin{key: key}, visit: visit{value: math.NaN()}}
 		sites[i].At, sites[i].Cost = at, set.Cost
 	}
 	return sites, err
@@ -218,7 +220,7 @@ func nameSites(sites []site) error {
 	taken := map[string]origin{}
 	for _, s := range sites {
 		if first, repeated := taken[Fold(s.Name)]; repeated {
-			return s.from.errorf("the name %s is taken by the %s at %s; each site needs its own", text.Quote(s.Name), s.Kind, first)
+			return s.from.errorf("the name %s is taken by the %s at %s; each site needs its own, and only rows at one position are visits to one site", text.Quote(s.Name), s.Kind, first)
 		} else if s.Name != "" {
 			taken[Fold(s.Name)] = s.from
 		}
@@ -251,9 +253,12 @@ func (r *Reader) assemble(sites []site) (*Catalog, error) {
 	for i, s := range sites {
 		c.Items[i].Borehole = boreholes[Fold(cmp.Or(s.borehole, s.Set))]
 		if !c.Crossed {
-			c.Measurements = append(c.Measurements, Measurement{Needs: [2]int{i, i}, Std: s.std, Value: s.value})
+			c.Measurements = append(c.Measurements, s.measurements(i)...)
 			c.NoValues = cmp.Or(c.NoValues, s.noValue)
 		}
+	}
+	if i := slices.IndexFunc(sites, func(s site) bool { return s.borehole != "" }); i >= 0 && len(boreholes) == 0 {
+		r.Warn("%s: the column borehole has no effect, since no borehole has a setup_cost", filepath.Base(sites[i].from.file))
 	}
 	return c, nil
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/input/text"
-	"github.com/oed/oed/internal/sys/fault"
 )
 
 // columns reads a table column by column, and keeps the first error.
@@ -63,7 +62,7 @@ func (c *columns) noise(column table.Column) []float64 {
 	return values
 }
 
-const noNoise = "std is %g, and no measurement is free of noise; give a value above 0"
+const noNoise = "std is %g, and no measurement is free of noise; give a value above 0, or leave the cell empty"
 
 // open reads the table that a key names.
 func (r *Reader) open(key, file string, o table.Options) (*columns, error) {
@@ -71,16 +70,18 @@ func (r *Reader) open(key, file string, o table.Options) (*columns, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Ledger = r.Ledger
 	t, err := table.Read(path, o)
 	return &columns{Table: t}, err
 }
 
 // siteFile reads the sites of one kind from a table.
 func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room int) ([]site, error) {
-	t, err := r.open(key+".file", set.File, table.Options{Columns: set.Columns, Sheet: set.Sheet})
+	t, err := r.open(key+".file", set.File, set.OptionsWith(set.Values))
 	if err != nil {
 		return nil, err
 	}
+	t.DropUnplaced(table.X, table.Y)
 	rows := t.rowsOf(kind)
 	if len(rows) > room {
 		return nil, tooManySites(key+".file", float64(len(rows)))
@@ -93,6 +94,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	if t.err != nil {
 		return nil, t.err
 	}
+	t.warnOfCosts(set, fixed, nil)
 	sites := make([]site, len(rows))
 	for i, row := range rows {
 		s := samples[row]
@@ -106,7 +108,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 		}
 		sites[i] = s
 	}
-	return sites, nil
+	return r.joinRows(t, sites, rows), nil
 }
 
 // kindOf reads a cell of the column "kind".
@@ -139,50 +141,4 @@ func (c *columns) rowsOf(kind design.Kind) []int {
 		}
 	}
 	return rows
-}
-
-// samples returns a site for each row, with the noise and the value that the
-// model point takes from it. Unless the set asks for values, a fault in them
-// waits until they are needed.
-func (r *Reader) samples(t *columns, set spec.SiteSet) []site {
-	sites := make([]site, t.Len())
-	if !r.Physics.Sampled() {
-		return sites
-	}
-	for row, std := range t.noise(table.Named("std")) {
-		sites[row].std = std
-	}
-	values, err := t.values(set)
-	if set.Value != "" || set.Transform != "" {
-		t.keep(err)
-	}
-	for row := range sites {
-		if sites[row].value, sites[row].noValue = math.NaN(), err; err == nil {
-			sites[row].value = values[row]
-		}
-	}
-	return sites
-}
-
-// values returns the measured values of a set, transformed.
-func (c *columns) values(set spec.SiteSet) ([]float64, error) {
-	column := table.Value
-	if set.Value != "" {
-		column = table.Named(set.Value)
-	} else if !c.Has(column) {
-		return nil, fault.At(c.Path(), 0, "there is no column \"value\"; name the column of measured values with the set's key value. The columns are %s", text.List(c.Header()))
-	}
-	values, err := c.Numbers(column)
-	if err != nil || set.Transform == "" || set.Transform == "none" {
-		return values, err
-	}
-	for row, value := range values {
-		if value <= 0 {
-			return nil, c.Errorf(row, "%s is %g, which has no logarithm", column.Name, value)
-		}
-		if values[row] = math.Log(value); set.Transform == "log10" {
-			values[row] /= math.Ln10
-		}
-	}
-	return values, nil
 }

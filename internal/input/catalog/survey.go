@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,9 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Columns: given.Columns, Sheet: given.Sheet})
+	o := given.OptionsWith(given.Values)
+	o.Ledger = r.Ledger
+	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Options: o})
 	switch {
 	case err != nil:
 		return nil, err
@@ -42,7 +45,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 		surveySites(s.Sources, design.Source, given.SourceCost),
 		surveySites(s.Receivers, design.Receiver, given.ReceiverCost))}
 	if s.Values == nil {
-		c.NoValues = fault.At(path, 0, "there is no column of measured values (value, or t); name it with the survey's key columns")
+		c.NoValues = cmp.Or(s.NoValues, fault.At(path, 0, "there is no column of measured values (value, or t), or it is empty; name it with the survey's key value"))
 	}
 	return c, r.addRows(c, path, s)
 }
@@ -70,7 +73,7 @@ func (r *Reader) addRows(c *Catalog, path string, s *survey.Survey) error {
 			coincident++
 		case paired && !r.Pairs.Allows(r.Domain.Dim(), from, to):
 			barred++
-		case s.Std != nil && m.Std <= 0:
+		case s.Std != nil && s.Std[row] <= 0:
 			return fault.At(path, s.Lines[row], noNoise, m.Std)
 		default:
 			c.Measurements = append(c.Measurements, m)
@@ -93,9 +96,9 @@ func (r *Reader) surveyRow(c *Catalog, s *survey.Survey, row int, from origin) (
 	}
 	m := Measurement{Needs: [2]int{source, receiver}, Value: math.NaN()}
 	if s.Values != nil {
-		m.Value = s.Values[row]
+		m.Value, m.Blank = s.Values[row], math.IsNaN(s.Values[row])
 	}
-	if s.Std != nil {
+	if s.Std != nil && !math.IsNaN(s.Std[row]) {
 		m.Std = s.Std[row]
 	}
 	for _, i := range m.Needs {

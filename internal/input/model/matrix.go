@@ -6,6 +6,7 @@ import (
 
 	"github.com/oed/oed/internal/app/effort"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/formats/pest"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/physics"
 )
@@ -13,7 +14,7 @@ import (
 var matrix = Model{
 	Traits: spec.Traits{
 		Name: "matrix", Measures: spec.Rows,
-		Keys:  []string{"physics.jacobian", "physics.measurements", "physics.sheet", "design.experiments"},
+		Keys:  append(spec.TableKeys("physics."), "physics.jacobian", "physics.measurements", "design.experiments"),
 		Check: checkMatrix,
 	},
 	Linear: true,
@@ -29,7 +30,8 @@ var matrix = Model{
 
 func checkMatrix(c spec.Checker) error {
 	return cmp.Or(
-		c.Refuse(c.Physics.Measurements == "", "without measurements", "physics", "sheet"),
+		c.Refuse(c.Physics.Measurements == "", "without measurements", "physics", spec.TableKeys("")...),
+		c.Refuse(pest.IsControl(c.Physics.Measurements), "to a control file, only to a table", "physics", spec.TableKeys("")...),
 		c.Require(true, "the model matrix needs the file of its Jacobian", "physics", "jacobian"))
 }
 

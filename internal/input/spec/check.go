@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/input/formats/pest"
 	"github.com/oed/oed/internal/input/strictyaml"
 )
 
@@ -101,7 +102,8 @@ func (c Checker) domain() error {
 		c.Refuse(scattered, "to a domain from a file", "domain", "origin", "size", "cells"),
 		c.Refuse(!c.Physics.Traits.Topography, "to the model "+c.Physics.Model+", which knows no topography", "domain", "surface"),
 		c.Refuse(c.Physics.Listed(), "to the model "+c.Physics.Model+", which has no sites", "domain", "section"),
-		c.Refuse(!scattered, "to a grid", "domain", "sheet"),
+		c.Refuse(!scattered, "to a grid", "domain", TableKeys("")...),
+		c.Refuse(pest.IsControl(c.Domain.File) || pest.IsUncertainty(c.Domain.File), "to a PEST file, only to a table", "domain", "columns", "where", "missing", "ignore"),
 		c.Require(!scattered, "a grid needs size and cells", "domain", "size", "cells"))
 }
 
@@ -153,14 +155,15 @@ func (c Checker) sites(section string, s Sites) error {
 		c.atMostOne(section, "survey", "sources"),
 		c.atMostOne(section, "survey", "receivers"),
 		each(within(section, "sources"), len(s.Sources), c.siteSet),
-		each(within(section, "receivers"), len(s.Receivers), c.siteSet))
+		each(within(section, "receivers"), len(s.Receivers), c.siteSet),
+		c.fileKeys(section, s))
 }
 
 func (c Checker) siteSet(key string) error {
 	return cmp.Or(
 		c.exactlyOne(key, "line", "grid", "points", "file"),
 		c.onlyFor(sampled, key, "value", "transform"),
-		c.Refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "columns", "sheet", "value", "transform"))
+		c.Refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "value", "transform"))
 }
 
 func (c Checker) pairs() error {

@@ -14,7 +14,7 @@ type Domain struct {
 	Surface  string                        `json:"surface,omitzero" doc:"The ground that a grid of x and depth hangs from: sites, or a table of x and elevation. Sites then have elevations."`
 	Section  [][]float64                   `json:"section,omitzero" doc:"Two points of the map. Positions of three coordinates are projected onto the vertical plane through them, with x from the first."`
 	File     string                        `json:"file,omitzero" doc:"Instead of a grid: a table with a row per unknown (x, y, z, name, std), or a PEST .pst or .unc file."`
-	Sheet    string                        `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
+	Table
 }
 
 // Downward reports whether the last axis is depth.

@@ -14,7 +14,7 @@ type Physics struct {
 	Linearize    Linearize                    `json:"linearize,omitzero" doc:"darcy: the field at which sensitivities are taken. Default: mean."`
 	Jacobian     string                       `json:"jacobian,omitzero" doc:"matrix: a file with a row per measurement and a column per unknown."`
 	Measurements string                       `json:"measurements,omitzero" doc:"matrix: a table (name, std, experiment, cost, fixed, value), or a PEST .pst file."`
-	Sheet        string                       `json:"sheet,omitzero" doc:"matrix: the sheet of measurements to read, if it is a workbook with several."`
+	Table                                     // of the measurements
 
 	Traits Traits `json:"-"` // those of Model
 }

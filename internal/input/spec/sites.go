@@ -11,18 +11,16 @@ type Sites struct {
 
 // SiteSet is a group of sites of one kind.
 type SiteSet struct {
-	Line      *Line       `json:"line,omitzero" doc:"Evenly spaced sites on a line, ends included."`
-	Grid      *Lattice    `json:"grid,omitzero" doc:"A lattice of sites, ends included, with x running fastest."`
-	Points    [][]float64 `json:"points,omitzero" doc:"A list of positions."`
-	File      string      `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, kind, borehole), such as a written layout."`
-	Columns   []string    `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header."`
-	Sheet     string      `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
-	Value     string      `json:"value,omitzero" doc:"point: the file's column of measured values. Default: value."`
-	Transform string      `json:"transform,omitzero" oneof:"none log log10" doc:"point: takes the natural or decimal logarithm of the values. Noise is that of the logarithm."`
-	Name      string      `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
-	Cost      float64     `json:"cost,omitzero" min:"0" max:"1e15" doc:"The cost of each site."`
-	SetupCost float64     `json:"setup_cost,omitzero" min:"0" max:"1e15" doc:"Paid once if any site of the set is used: the drilling."`
-	Fixed     bool        `json:"fixed,omitzero" doc:"Installed already: always used, free and not counted."`
+	Line   *Line       `json:"line,omitzero" doc:"Evenly spaced sites on a line, ends included."`
+	Grid   *Lattice    `json:"grid,omitzero" doc:"A lattice of sites, ends included, with x running fastest."`
+	Points [][]float64 `json:"points,omitzero" doc:"A list of positions."`
+	File   string      `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, kind, borehole), such as a written layout."`
+	Table
+	Values
+	Name      string  `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
+	Cost      float64 `json:"cost,omitzero" min:"0" max:"1e15" doc:"The cost of each site."`
+	SetupCost float64 `json:"setup_cost,omitzero" min:"0" max:"1e15" doc:"Paid once if any site of the set is used: the drilling."`
+	Fixed     bool    `json:"fixed,omitzero" doc:"Installed already: always used, free and not counted."`
 }
 
 // Line is a row of sites.
@@ -41,11 +39,11 @@ type Lattice struct {
 
 // Survey is a file with a row per measurement.
 type Survey struct {
-	File         string   `json:"file" required:"true" doc:"A table, a Geo-EAS file or a pyGIMLi file."`
-	Columns      []string `json:"columns,omitzero" doc:"Names the file's columns in order, in place of its header: sx, sy, sz, rx, ry, rz, value, std, or skip."`
-	Sheet        string   `json:"sheet,omitzero" doc:"The sheet to read, if the file is a workbook with several."`
-	SourceCost   float64  `json:"source_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each source."`
-	ReceiverCost float64  `json:"receiver_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each receiver."`
+	File string `json:"file" required:"true" doc:"A table, a Geo-EAS file or a pyGIMLi file."`
+	Table
+	Values
+	SourceCost   float64 `json:"source_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each source."`
+	ReceiverCost float64 `json:"receiver_cost,omitzero" min:"0" max:"1e15" doc:"The cost of each receiver."`
 }
 
 // Pairs limits the pairs of sites.

@@ -18,6 +18,7 @@ type Scenario struct {
 	Domain      Domain                           `json:"domain,omitzero" doc:"Where the unknowns are: a grid, or the rows of a file."`
 	Prior       Prior                            `json:"prior" required:"true" doc:"What is known of the field before any measurement."`
 	Physics     Physics                          `json:"physics" required:"true" doc:"How measurements depend on the field."`
+	Pest        Pest                             `json:"pest,omitzero" doc:"How PEST control files are read."`
 	Noise       Noise                            `json:"noise,omitzero" doc:"The error of each measurement that has no std of its own: sqrt(std² + (relative · value)²)."`
 	Target      strictyaml.OneOrMore[Weighted]   `json:"target,omitzero" doc:"The region or regions that matter. Default: every unknown and the drift."`
 	Predictions strictyaml.OneOrMore[Prediction] `json:"predictions,omitzero" doc:"Linear functions of the field whose variance is reported, and which criterion C minimizes."`

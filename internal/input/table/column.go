@@ -40,6 +40,9 @@ var (
 
 var usual = []Column{X, Y, Z, Lon, Lat, Name, Kind, Std, Cost, SetupCost, Borehole, Fixed, Experiment, Value, Mean, Weight}
 
+// Names reports whether a heading is the column's name or one of its aliases.
+func (c Column) Names(heading string) bool { return c.match(newHeading(heading)) != noMatch }
+
 // Named returns the column that has just one name.
 func Named(name string) Column { return Column{Name: name} }
 

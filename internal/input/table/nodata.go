@@ -109,3 +109,6 @@ func (t *Table) noteDoubtful(col int, values []float64) {
 		}
 	}
 }
+
+// IsCode returns a test for the no-data codes that hold under the options.
+func (o Options) IsCode() func(float64) bool { return newCodes(o.Missing).holds }

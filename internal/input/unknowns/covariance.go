@@ -1,6 +1,8 @@
 package unknowns
 
 import (
+	"cmp"
+
 	"github.com/oed/oed/internal/input/formats/matrix"
 	"github.com/oed/oed/internal/input/formats/pest"
 	"github.com/oed/oed/internal/sys/fault"
@@ -17,7 +19,7 @@ type Covariance struct {
 // Independent returns the covariance of the set's own standard deviations.
 func (s *Set) Independent() (Covariance, error) {
 	if s.correlated != nil {
-		return Covariance{}, fault.Key("prior.kernel", "%s holds correlations, which independent would lose; give that file as prior.covariance instead", s.path)
+		return Covariance{}, fault.Key("prior.kernel", "%s holds correlations, which independent would lose; give that file as prior.covariance instead", cmp.Or(s.priorPath, s.path))
 	}
 	return Covariance{Build: func() (prior.Covariance, error) { return prior.Independent(s.std) }}, s.noStd
 }

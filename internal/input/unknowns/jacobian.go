@@ -1,6 +1,7 @@
 package unknowns
 
 import (
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,9 @@ func ReadJacobian(path string, over *Set, warn func(format string, args ...any))
 	if err != nil {
 		return nil, err
 	}
+	if m.Spare > 0 {
+		warn("%s: %d bytes follow the complete matrix, and are not read", filepath.Base(path), m.Spare)
+	}
 	if over == nil {
 		over = &Set{path: path, Names: m.ColNames}
 		return &Jacobian{m, over}, over.withoutCoordinates(m.Cols)
@@ -38,7 +42,7 @@ func ReadJacobian(path string, over *Set, warn func(format string, args ...any))
 	// says on purpose.
 	switch spare := Spare(m.ColNames, cols); {
 	case cols == nil || spare == nil:
-	case over.control:
+	case over.Control != nil:
 		warn("%s: %d columns are no adjustable parameter of %s, and are taken as known: %s", path, len(spare), over.path, text.List(spare))
 	default:
 		return nil, fault.At(path, 0, "%d of the columns are not in %s: %s; list them there, with a std of 0 if they are known", len(spare), over.path, text.List(spare))

@@ -26,12 +26,13 @@ const (
 
 // A Set is a list of unknowns.
 type Set struct {
-	Domain prior.Domain
-	Names  []string // nil where they have none
-	Files  []string // those that a PEST file led to
+	Domain  prior.Domain
+	Names   []string      // nil where they have none
+	Files   []string      // those that a PEST file led to
+	Control *pest.Control // if the file is one
 
 	path       string
-	control    bool       // path is a PEST control file
+	priorPath  string     // the file that gave std, if it is another
 	std        []float64  // nil where noStd says why
 	correlated *mat.Dense // the covariance, if the file gives more than std
 	// Columns that a run may not need keep their faults until it does.
@@ -50,16 +51,25 @@ func Grid(origin, size []float64, cells []int) (*Set, error) {
 	return &Set{Domain: grid}, nil
 }
 
+// Options say how a file of unknowns is read, and what the prior needs of it.
+type Options struct {
+	Table      table.Options
+	Convention pest.Convention
+	OwnStd     bool   // the prior is the file's own standard deviations
+	Spatial    bool   // it is a kernel, which needs positions
+	Covariance string // the path of the file that gives it, if one does
+	Warn       func(format string, args ...any)
+}
+
 // Read returns the unknowns in a table, or in a PEST control or uncertainty file.
-// The sheet is that of a workbook, and may be empty.
-func Read(path, sheet string) (*Set, error) {
+func Read(path string, o Options) (*Set, error) {
 	switch {
 	case pest.IsControl(path):
-		return readControl(path)
+		return readControl(path, o)
 	case pest.IsUncertainty(path):
 		return readUncertainty(path)
 	}
-	t, err := table.Read(path, table.Options{Sheet: sheet})
+	t, err := table.Read(path, o.Table)
 	if err != nil {
 		return nil, err
 	}
@@ -69,10 +79,11 @@ func Read(path, sheet string) (*Set, error) {
 	}
 	s := &Set{path: path}
 	s.Names, s.noNames = ReadNames(t)
-	if s.std, s.noStd = t.Numbers(table.Std); s.noStd == nil {
-		if row := slices.IndexFunc(s.std, func(std float64) bool { return std < 0 }); row >= 0 {
-			s.noStd = t.Errorf(row, "std is %g, and must not be negative", s.std[row])
-		}
+	if o.OwnStd {
+		s.std, s.noStd = t.Numbers(table.Std)
+	}
+	if row := slices.IndexFunc(s.std, func(std float64) bool { return std < 0 }); row >= 0 {
+		s.noStd = t.Errorf(row, "std is %g, and must not be negative", s.std[row])
 	}
 	switch {
 	case dim > 0:
@@ -127,28 +138,4 @@ func (s *Set) withoutCoordinates(count int) error {
 
 func (s *Set) tooMany(count int) error {
 	return fault.At(s.path, 0, "%d unknowns are more than the limit of %d", count, MaxPoints)
-}
-
-func readControl(path string) (*Set, error) {
-	control, err := pest.ReadControl(path)
-	if err != nil {
-		return nil, err
-	}
-	s := &Set{path: path, control: true, Files: control.Files}
-	for _, p := range control.Parameters {
-		s.Names, s.std = append(s.Names, p.Name), append(s.std, p.Std)
-	}
-	return s, s.withoutCoordinates(len(s.Names))
-}
-
-func readUncertainty(path string) (*Set, error) {
-	u, err := pest.ReadUncertainty(path)
-	if err != nil {
-		return nil, err
-	}
-	s := &Set{path: path, Names: u.Names, Files: u.Files}
-	if s.std, s.correlated, err = u.Select(u.Names); err != nil {
-		return nil, err
-	}
-	return s, s.withoutCoordinates(len(s.Names))
 }

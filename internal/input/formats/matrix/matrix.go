@@ -29,6 +29,7 @@ type Matrix struct {
 	Dense              dense.Matrix // the entries, unless Sparse holds them
 	Sparse             *sparse.CSR
 	RowNames, ColNames []string // nil where the file has none
+	Spare              int64    // bytes that follow a complete binary matrix, and were not read
 }
 
 // shaped returns a matrix that has its shape and no entries yet.

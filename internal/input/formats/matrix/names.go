@@ -17,6 +17,18 @@ func (m *Matrix) FindRows(names []string, what string) ([]int, error) {
 	return m.find("row", m.Rows, m.RowNames, names, what)
 }
 
+// HasRow returns a test of whether FindRows would find a name among the given.
+func (m *Matrix) HasRow(among []string) func(name string) bool {
+	if m.RowNames == nil || isMadeUp(m.RowNames, among) {
+		return func(string) bool { return true }
+	}
+	at := positions(m.RowNames, strings.ToLower)
+	return func(name string) bool {
+		_, found := at[strings.ToLower(name)]
+		return found
+	}
+}
+
 // FindCols is FindRows for columns.
 func (m *Matrix) FindCols(names []string, what string) ([]int, error) {
 	return m.find("column", m.Cols, m.ColNames, names, what)

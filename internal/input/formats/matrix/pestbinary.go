@@ -5,7 +5,9 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"slices"
 	"strings"
+	"unicode"
 )
 
 // PEST's binary matrices are little-endian, and open with three int32:
@@ -111,7 +113,8 @@ func (s source) readPESTBinary(start []byte) (*Matrix, error) {
 // readRecords reads a classic or coordinate file. Most Jacobians in them are
 // nearly full, and those are kept dense, which multiplies faster.
 func (r *pestReader) readRecords(l pestLayout, rows, cols, count int) (*Matrix, error) {
-	if need := l.size(rows, cols, count); need != r.Size() {
+	need := l.size(rows, cols, count)
+	if need > r.Size() {
 		return nil, r.errorf("a PEST matrix of %d × %d with %d entries takes %d bytes, and there are %d: the file is cut off or damaged", rows, cols, count, need, r.Size())
 	}
 	full, allocate := 3*count >= rows*cols, shaped
@@ -132,7 +135,16 @@ func (r *pestReader) readRecords(l pestLayout, rows, cols, count int) (*Matrix, 
 	}
 	m.ColNames = r.names(cols, l.colName)
 	m.RowNames = r.names(rows, l.rowName)
+	// A file that was written over a longer one may keep its tail. If the header
+	// were wrong instead, numbers would have been read as names.
+	if m.Spare = r.Size() - need; m.Spare > 0 && slices.ContainsFunc(slices.Concat(m.ColNames, m.RowNames), isNoName) {
+		return nil, r.errorf("a PEST matrix of %d × %d with %d entries takes %d bytes, and there are %d: the file is damaged", rows, cols, count, need, r.Size())
+	}
 	return m, r.err
+}
+
+func isNoName(name string) bool {
+	return name == "" || strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r == unicode.ReplacementChar })
 }
 
 const repeatedEntry = "the PEST matrix is damaged: it gives an entry twice"

@@ -13,10 +13,27 @@ import (
 // 1 for one list, and −1 for one list and only the diagonal.
 var pestHeader = regexp.MustCompile(`^(\d+)[\s,]+(\d+)[\s,]+(-1|1|2)$`)
 
-func isPESTText(path, content string) bool {
+func hasPESTHeader(path, content string) bool {
 	lines := text.Scan(path, content)
-	return lines.Next() && pestHeader.MatchString(lines.Text()) &&
+	return lines.Next() && pestHeader.MatchString(lines.Text())
+}
+
+func isPESTText(path, content string) bool {
+	return hasPESTHeader(path, content) &&
 		(strings.Contains(content, "*") || slices.Contains([]string{".mat", ".cov", ".vec", ".jco", ".jcb"}, strings.ToLower(filepath.Ext(path))))
+}
+
+// ReadCovariance is Read for a file that PEST takes for a covariance, and that is
+// in its text format if it starts like it, whatever its name.
+func ReadCovariance(path string) (*Matrix, error) {
+	m, err := Read(path)
+	if err == nil && m.Rows == m.Cols {
+		return m, nil
+	}
+	if content, readErr := text.Read(path, text.MaxSize); readErr == nil && hasPESTHeader(path, content) {
+		return parsePESTText(path, content)
+	}
+	return m, err
 }
 
 func parsePESTText(path, content string) (*Matrix, error) {
@@ -37,6 +54,9 @@ func parsePESTText(path, content string) (*Matrix, error) {
 	m, err := readPESTEntries(path, lines, rows, cols, header[3] == "-1")
 	if err != nil {
 		return nil, err
+	}
+	if header[3] != "2" && strings.TrimSpace(lines.Rest()) == "" {
+		return m, nil // as PLPROC writes it
 	}
 	heading, err := readPESTNames(lines, &m.RowNames, rows, "row")
 	if err != nil {

@@ -85,3 +85,18 @@ func (m *Matrix) selectSparse(rows, cols []int) (*Matrix, error) {
 	}
 	return part, part.setSparse(entries)
 }
+
+// Transposed returns a dense copy with rows and columns exchanged.
+func (m *Matrix) Transposed() (*Matrix, error) {
+	t, err := zeros(m.Path, m.Cols, m.Rows)
+	if err != nil {
+		return nil, err
+	}
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			t.Dense.Set(j, i, v)
+		}
+	}
+	t.RowNames, t.ColNames = m.ColNames, m.RowNames
+	return t, nil
+}

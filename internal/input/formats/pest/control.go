@@ -2,26 +2,46 @@ package pest
 
 import (
 	"math"
-	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/prior"
+)
+
+// A Convention is one of the two meanings that a control file has. Without one,
+// that of pyEMU holds, and each place where PEST++ would differ is noted.
+type Convention string
+
+// The conventions, as the key pest.convention names them.
+const (
+	PyEMU  Convention = "pyemu"
+	PESTPP Convention = "pestpp"
 )
 
 // Control is what a control file says about priors and noise.
 type Control struct {
 	Parameters   []Parameter // the adjustable ones: neither fixed nor tied
 	Observations []Observation
-	Forecasts    []string // named by ++forecasts or ++predictions
+	Forecasts    []string // rows or files, as ++forecasts or ++predictions writes them
 	Files        []string // every file that was read
+
+	// PriorFile is the covariance that ++parcov names, or "".
+	PriorFile string
+	// NoPrior says why some parameter has no standard deviation. PriorNotes and
+	// NoiseNotes are warnings for whoever uses the standard deviations of the
+	// parameters or of the observations.
+	NoPrior                error
+	PriorNotes, NoiseNotes []string
 }
 
-// A Parameter has its numbers in log10 if it is log-transformed.
+// A Parameter is an adjustable one.
 type Parameter struct {
-	Name  string
-	Value float64 // the initial one
-	Std   float64 // a quarter of the range between its bounds, unless a table gives it
+	Name, Group string
+	Std         float64     // in log10 if it is log-transformed
+	At          prior.Point // with NaN for the coordinates that no table gives
 }
 
 // An Observation with weight 0 is not part of the calibration.
@@ -29,30 +49,44 @@ type Observation struct {
 	Name, Group   string
 	Value, Weight float64
 	Std           float64 // 1/Weight unless a table gives it; 0 if neither does
+	Experiment    string  // from a table's column of that name
+	Cost          float64 // likewise
 }
 
 // ReadControl reads a control file in the classic form or that of version 2,
 // whose sections may name external tables.
-func ReadControl(path string) (*Control, error) {
+func ReadControl(path string, c Convention) (*Control, error) {
 	content, err := text.Read(path, text.MaxSize)
 	if err != nil {
 		return nil, err
 	}
-	return parseControl(path, content)
+	return parseControl(path, content, c)
 }
+
+// Locate returns the path of a file that the control file names.
+func (c *Control) Locate(name string) string { return beside(c.Files[0], name) }
 
 type controlReader struct {
 	Control
 	path                     string
+	convention               Convention
 	lines                    *text.Scanner
 	parameters, observations map[string]bool // the names so far, of fixed parameters too
 	section                  string
 	sectionLines             int
 	declared                 []int // the parameters and observations that a classic file promises
+
+	spreads   []spread          // of Parameters
+	options   map[string]option // those of PEST++ that bear on the result
+	equations int               // of prior information
+	// The groups that name a covariance file, and the observations and parameters whose table has
+	// a standard deviation that cannot be one.
+	correlated, unsound, unsoundPrior []string
 }
 
-func parseControl(path, content string) (*Control, error) {
-	r := &controlReader{path: path, lines: text.Scan(path, content), parameters: map[string]bool{}, observations: map[string]bool{}}
+func parseControl(path, content string, c Convention) (*Control, error) {
+	r := &controlReader{path: path, convention: c, options: map[string]option{},
+		lines: text.Scan(path, content), parameters: map[string]bool{}, observations: map[string]bool{}}
 	r.Files = []string{path}
 	for r.lines.Next() && strings.HasPrefix(r.lines.Text(), "#") {
 	}
@@ -73,17 +107,16 @@ func parseControl(path, content string) (*Control, error) {
 	case len(r.Observations) == 0:
 		return nil, fault.At(path, 0, "the file has no observation under \"* observation data\"")
 	}
-	return &r.Control, nil
+	if err := r.settlePrior(); err != nil {
+		return nil, err
+	}
+	return &r.Control, r.settleNoise()
 }
-
-var forecastOption = regexp.MustCompile(`(?i)^\+\+[^#]*?\b(?:forecasts|predictions)\s*\(([^)]*)\)`)
 
 func (r *controlReader) readLine() error {
 	line := r.lines.Text()
 	if strings.HasPrefix(line, "++") {
-		if option := forecastOption.FindStringSubmatch(line); option != nil {
-			r.addForecasts(option[1])
-		}
+		r.readOptions(line)
 		return nil
 	}
 	if title, ok := strings.CutPrefix(line, "*"); ok {
@@ -105,8 +138,14 @@ func (r *controlReader) readFields(fields []string) error {
 			return r.readCounts(fields)
 		}
 	case "control data keyword":
-		if key := strings.ToLower(fields[0]); key == "forecasts" || key == "predictions" {
-			r.addForecasts(strings.Join(fields[1:], ","))
+		r.setOption(fields[0], fields[1:])
+	case "observation groups":
+		if _, err := text.Number(fields[len(fields)-1]); len(fields) > 1 && err != nil {
+			r.correlated = append(r.correlated, fields[0])
+		}
+	case "prior information", "prior information external":
+		if fields[0] != "&" {
+			r.equations++
 		}
 	case "parameter data":
 		if len(fields) == 2 && r.parameters[strings.ToLower(fields[0])] {
@@ -116,9 +155,9 @@ func (r *controlReader) readFields(fields []string) error {
 	case "observation data":
 		return r.addObservation(lineRecord{r.lines, fields, observationFields})
 	case "parameter data external":
-		return r.readExternal(fields, parameterFields, r.addParameter)
+		return r.readExternal(fields, slices.Concat(parameterFields, parameterExtras), r.addParameter)
 	case "observation data external":
-		return r.readExternal(fields, observationFields, r.addObservation)
+		return r.readExternal(fields, slices.Concat(observationFields, observationExtras), r.addObservation)
 	}
 	return nil
 }
@@ -134,51 +173,22 @@ func (r *controlReader) readCounts(fields []string) error {
 	return nil
 }
 
-func (r *controlReader) addForecasts(list string) {
-	r.Forecasts = append(r.Forecasts, strings.Fields(strings.ToLower(strings.ReplaceAll(list, ",", " ")))...)
-}
-
-func (r *controlReader) addParameter(from record) error {
-	e := entry{record: from}
-	p := Parameter{Name: e.name(parName, r.parameters)}
-	transform := e.word(parTransform, "log")
-	if transform == "fixed" || transform == "tied" {
-		return e.err
-	}
-	scale, offset := e.numberOr(parScale, 1), e.numberOr(parOffset, 0)
-	p.Value, p.Std = e.number(parValue), e.numberOr(givenStd, math.NaN())
-	lower, upper := e.number(parLower)*scale+offset, e.number(parUpper)*scale+offset
-	switch {
-	case e.err != nil:
-		return e.err
-	case transform == "log":
-		p.Value, p.Std = math.Log10(p.Value), math.Log10(p.Std)
-		lower, upper = math.Log10(math.Abs(lower)), math.Log10(math.Abs(upper))
-	case transform != "none":
-		return from.errorf("the transformation of %s is %s, and must be none, log, fixed or tied", text.Quote(p.Name), text.Quote(transform))
-	}
-	if math.IsNaN(p.Std) {
-		p.Std = (upper - lower) / 4
-	}
-	if p.Std = math.Abs(p.Std); !(p.Std > 0) || math.IsInf(p.Std, 0) || math.IsNaN(p.Value) || math.IsInf(p.Value, 0) {
-		return from.errorf("%s has no usable prior: its bounds must differ, and under a log transformation they and its value must be positive", text.Quote(p.Name))
-	}
-	r.Parameters = append(r.Parameters, p)
-	return nil
-}
-
 func (r *controlReader) addObservation(from record) error {
 	e := entry{record: from}
 	o := Observation{Name: e.name(obsName, r.observations), Group: e.word(obsGroup, "")}
 	o.Value, o.Weight, o.Std = e.number(obsValue), e.number(obsWeight), e.numberOr(givenStd, 0)
+	o.Experiment, o.Cost = e.cell(obsExperiment), e.numberOr(obsCost, 0)
 	if e.err != nil {
 		return e.err
+	}
+	if o.Std < 0 || table.IsNoData(o.Std) {
+		o.Std, r.unsound = 0, append(r.unsound, o.Name)
 	}
 	if o.Std == 0 && o.Weight > 0 {
 		o.Std = 1 / o.Weight
 	}
-	if o.Weight < 0 || o.Std < 0 || math.IsInf(o.Std, 0) {
-		return from.errorf("the weight or the standard deviation of %s is negative or out of range", text.Quote(o.Name))
+	if o.Weight < 0 || o.Cost < 0 || math.IsInf(o.Std, 0) {
+		return from.errorf("the weight or the cost of %s is negative or out of range", text.Quote(o.Name))
 	}
 	r.Observations = append(r.Observations, o)
 	return nil

@@ -1,5 +1,5 @@
 // Package pest reads priors and noise from PEST's control and uncertainty files,
-// with the meaning that pyEMU gives them. Package matrix reads PEST's matrices.
+// with the meaning that pyEMU or PEST++ gives them. Package matrix reads PEST's matrices.
 //
 // Names are turned to lower case. Files that a file names are found from its folder.
 package pest

@@ -37,7 +37,7 @@ pi1 1.0 * log(k1) = 0 1 regul
 const externalControl = `pcf version=2
 * control data keyword
 noptmax 0
-forecasts flux,h1
+forecasts FLUX,h1
 * parameter data external
 tables\..\par.csv
 * observation data external
@@ -51,16 +51,19 @@ func TestBothFormsOfControlFile(t *testing.T) {
 	for content, tables := range map[string][]string{classicControl: nil, externalControl: {par, obs}} {
 		path := testfile.WriteIn(t, folder, "model.pst", content)
 		want := &Control{
-			Parameters:   []Parameter{{"k1", 0, 0.5}, {"rch", 3, 2}},
-			Observations: []Observation{{"h1", "head", 10.5, 4, 0.25}, {"flux", "forecast", 0, 0, 0}},
-			Forecasts:    []string{"flux", "h1"},
+			Parameters:   []Parameter{{Name: "k1", Std: 0.5}, {Name: "rch", Std: 2}},
+			Observations: []Observation{{Name: "h1", Group: "head", Value: 10.5, Weight: 4, Std: 0.25}, {Name: "flux", Group: "forecast"}},
+			Forecasts:    []string{"FLUX", "h1"},
 			Files:        append([]string{path}, tables...),
 		}
-		got, err := ReadControl(path)
+		got, err := ReadControl(path, PyEMU)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got.Parameters[0].Std = math.Round(got.Parameters[0].Std*1e12) / 1e12
+		for i, p := range got.Parameters {
+			got.Parameters[i] = Parameter{Name: p.Name, Std: math.Round(p.Std*1e12) / 1e12}
+		}
+		got.NoiseNotes = nil
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v\nwant %+v", got, want)
 		}
@@ -79,7 +82,10 @@ func TestMistakesInAControlFile(t *testing.T) {
 		{"10.5 4", "10.5 -4", "f:12: "},
 		{"10.5 4", "NaN 4", "f:12: obsval"},
 	} {
-		_, err := parseControl("f", strings.Replace(classicControl, c[0], c[1], 1))
+		control, err := parseControl("f", strings.Replace(classicControl, c[0], c[1], 1), "")
+		if err == nil {
+			err = control.NoPrior
+		}
 		testfile.WantFault(t, err, c[2])
 	}
 }
@@ -148,7 +154,7 @@ func TestMistakesInAnUncertaintyFile(t *testing.T) {
 func TestPublicModels(t *testing.T) {
 	for _, c := range []struct{ control, uncertainty string }{{"freyberg_pp/freyberg_pp.pst", ""}, {"henry/pest.pst", "henry/pest.unc"}} {
 		path := testfile.Shared(t, "data/pest/"+c.control)
-		control, err := ReadControl(path)
+		control, err := ReadControl(path, "")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -184,10 +190,10 @@ func FuzzControl(f *testing.F) {
 	f.Add(classicControl[:120])
 	path := filepath.Join(f.TempDir(), "f")
 	f.Fuzz(func(t *testing.T, content string) {
-		c, err := parseControl(path, content)
+		c, err := parseControl(path, content, "")
 		if err != nil {
 			testfile.WantFault(t, err)
-		} else if slices.ContainsFunc(c.Parameters, func(p Parameter) bool { return !(p.Std > 0) }) {
+		} else if c.NoPrior == nil && slices.ContainsFunc(c.Parameters, func(p Parameter) bool { return !(p.Std > 0) }) {
 			t.Errorf("got %+v", c)
 		}
 	})

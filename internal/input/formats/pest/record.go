@@ -23,19 +23,32 @@ const (
 	obsValue     field = "obsval"
 	obsWeight    field = "weight"
 	obsGroup     field = "obgnme"
-	givenStd     field = "standard_deviation" // in external tables only
+	parGroup     field = "pargp"
+)
+
+// The fields that only external tables have.
+const (
+	givenStd      field = "standard_deviation"
+	atX           field = "x"
+	atY           field = "y"
+	atZ           field = "z"
+	obsCost       field = "cost"
+	obsExperiment field = "experiment"
 )
 
 // The fields in their order on a line.
 var (
-	parameterFields   = []field{parName, parTransform, "parchglim", parValue, parLower, parUpper, "pargp", parScale, parOffset}
+	parameterFields   = []field{parName, parTransform, "parchglim", parValue, parLower, parUpper, parGroup, parScale, parOffset}
 	observationFields = []field{obsName, obsValue, obsWeight, obsGroup}
+	parameterExtras   = []field{givenStd, atX, atY, atZ}
+	observationExtras = []field{givenStd, obsCost, obsExperiment}
 )
 
 // plainNames may head the fields in an external table.
 var plainNames = map[field][]string{
 	parName: {"name"}, parTransform: {"transform"}, parValue: {"value"}, parLower: {"lowerbound"}, parUpper: {"upperbound"},
-	obsName: {"name"}, obsValue: {"value"}, obsGroup: {"group"},
+	obsName: {"name"}, obsValue: {"value"}, obsGroup: {"group"}, parGroup: {"group"},
+	atX: table.X.Aliases, atY: table.Y.Aliases,
 }
 
 // A record is a line of the control file or a row of an external table.
@@ -68,11 +81,23 @@ type rowRecord struct {
 
 func (r rowRecord) cell(f field) string {
 	j, ok := r.columns[f]
-	if !ok || strings.EqualFold(r.table.TextAt(r.row, j), r.missing) {
+	if !ok {
 		return ""
 	}
-	return r.table.TextAt(r.row, j)
+	cell := r.table.TextAt(r.row, j)
+	if strings.EqualFold(cell, r.missing) || f != parName && f != obsName && slices.Contains(pandasMissing, cell) {
+		return ""
+	}
+	if code, err := text.Number(r.missing); err == nil { // -999 is also written -999.0
+		if value, err := text.Number(cell); err == nil && value == code {
+			return ""
+		}
+	}
+	return cell
 }
+
+// pandasMissing are the commonest words that pyEMU, through pandas, takes for no value.
+var pandasMissing = []string{"NA", "N/A", "NaN", "nan", "<NA>", "#N/A", "null", "NULL"}
 
 func (r rowRecord) errorf(format string, args ...any) error {
 	return r.table.Errorf(r.row, format, args...)
@@ -81,7 +106,6 @@ func (r rowRecord) errorf(format string, args ...any) error {
 // readExternal passes add the rows of the table that a line names.
 func (r *controlReader) readExternal(line []string, fields []field, add func(record) error) error {
 	path := beside(r.path, line[0])
-	fields = append(slices.Clone(fields), givenStd)
 	var columns []table.Column
 	for _, f := range fields {
 		columns = append(columns, table.Column{Name: string(f), Aliases: plainNames[f]})
@@ -101,7 +125,7 @@ func (r *controlReader) readExternal(line []string, fields []field, add func(rec
 	}
 	// Options are written "key value" or "key=value"; the table shows its own sep.
 	options := strings.Fields(strings.ToLower(strings.ReplaceAll(strings.Join(line[1:], " "), "=", " ")))
-	if k := slices.Index(options, "missing_values"); k >= 0 && k+1 < len(options) {
+	if k := slices.IndexFunc(options, func(key string) bool { return strings.TrimSuffix(key, "s") == "missing_value" }); k >= 0 && k+1 < len(options) {
 		row.missing = options[k+1]
 	}
 	for row.row = range t.Len() {

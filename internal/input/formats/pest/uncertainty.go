@@ -27,8 +27,9 @@ type block struct {
 	names       []string
 	std         []float64
 	covariance  *matrix.Matrix
-	first, last string  // the range of parameters that replaces the matrix's names
-	multiplier  float64 // of std, or of covariance
+	listed      []string // the names, from a file, that replace the matrix's
+	first, last string   // the range of parameters that replaces the matrix's names
+	multiplier  float64  // of std, or of covariance
 }
 
 // ReadUncertainty reads an uncertainty file and the matrices that it names.
@@ -83,13 +84,20 @@ func (u *Uncertainty) readBlock(lines *text.Scanner, readLine func(lines *text.S
 }
 
 func (u *Uncertainty) add(b block) error {
+	if b.listed != nil && b.covariance != nil {
+		b.names = b.listed
+	}
 	switch {
 	case b.std == nil && b.covariance == nil:
 		return fault.At(u.path, b.line, "this block gives no values and names no file")
 	case (b.first == "") != (b.last == ""):
 		return fault.At(u.path, b.line, "first_parameter and last_parameter go together")
+	case b.listed != nil && b.first != "":
+		return fault.At(u.path, b.line, "give parameter_list_file, or first_parameter and last_parameter, and not both")
+	case b.listed != nil && len(b.listed) != b.covariance.Rows:
+		return fault.At(u.path, b.line, "the matrix has %d rows, and parameter_list_file has %d names", b.covariance.Rows, len(b.listed))
 	case b.first == "" && b.names == nil:
-		return fault.At(u.path, b.line, "the matrix has no names, so the block needs first_parameter and last_parameter")
+		return fault.At(u.path, b.line, "the matrix has no names, so the block needs parameter_list_file, or first_parameter and last_parameter")
 	case b.first == "":
 		u.Names = append(u.Names, b.names...)
 	}
@@ -121,6 +129,10 @@ func (u *Uncertainty) readCovariance(lines *text.Scanner, b *block, key, value s
 		path := beside(u.path, value)
 		u.Files = append(u.Files, path)
 		return b.readMatrix(path)
+	case "parameter_list_file":
+		path := beside(u.path, value)
+		u.Files = append(u.Files, path)
+		return b.readList(path)
 	case "variance_multiplier":
 		b.multiplier, err = positive(lines, key, value)
 	case "first_parameter":
@@ -128,13 +140,41 @@ func (u *Uncertainty) readCovariance(lines *text.Scanner, b *block, key, value s
 	case "last_parameter":
 		b.last = strings.ToLower(value)
 	default:
-		err = lines.Errorf("%s is none of file, variance_multiplier, first_parameter and last_parameter", text.Quote(key))
+		err = lines.Errorf("%s is none of file, variance_multiplier, parameter_list_file, first_parameter and last_parameter", text.Quote(key))
 	}
 	return err
 }
 
+// readList reads a name from each line of a file.
+func (b *block) readList(path string) error {
+	content, err := text.Read(path, text.MaxSize)
+	b.listed = []string{}
+	for line := range strings.Lines(content) {
+		if fields := words(line); len(fields) > 0 {
+			b.listed = append(b.listed, strings.ToLower(fields[0]))
+		}
+	}
+	return err
+}
+
+// ReadCovariance reads an uncertainty file, or a matrix with names as if it were
+// the one block of such a file.
+func ReadCovariance(path string) (*Uncertainty, error) {
+	if IsUncertainty(path) {
+		return ReadUncertainty(path)
+	}
+	u, b := &Uncertainty{path: path, Files: []string{path}}, block{multiplier: 1}
+	if err := b.readMatrix(path); err != nil {
+		return nil, err
+	}
+	if b.names == nil {
+		return nil, fault.At(path, 0, "the matrix has no names, and a control file's covariance goes by name")
+	}
+	return u, u.add(b)
+}
+
 func (b *block) readMatrix(path string) error {
-	m, err := matrix.Read(path)
+	m, err := matrix.ReadCovariance(path)
 	if err != nil {
 		return err
 	}

@@ -22,17 +22,17 @@ type Survey struct {
 	Dim                int // 2 or 3
 	Sources, Receivers []prior.Point
 	Pairs              [][2]int  // source and receiver of each measurement
-	Values, Std        []float64 // of each measurement, or nil
+	Values, Std        []float64 // of each measurement, with NaN where it has none; or nil
+	NoValues           error     // why Values is nil, where the file has some that cannot be read
 	Lines              []int     // where each measurement was read
 	Warnings           []string  // what was read otherwise than users might think
 }
 
 // Options adjust the reading of a survey.
 type Options struct {
-	Dim     int      // the domain's, 2 or 3; with 0 the file decides
-	Solid   bool     // sites that have three coordinates keep them, whatever Dim is
-	Columns []string // names for a table's columns, in place of its header
-	Sheet   string   // the sheet of a workbook
+	Dim           int  // the domain's, 2 or 3; with 0 the file decides
+	Solid         bool // sites that have three coordinates keep them, whatever Dim is
+	table.Options      // of which pyGIMLi's format takes Columns and Missing
 }
 
 // Read reads a survey in the format that the file's contents show.
@@ -54,10 +54,30 @@ func parse(path string, raw []byte, o Options) (*Survey, error) {
 			return nil, err
 		}
 		if isUnified(path, content) {
+			if key := o.tableOnly(); key != "" {
+				return nil, fault.At(path, 0, "%s applies to tables, and this file is in pyGIMLi's format", key)
+			}
 			return parseUnified(path, content, o)
 		}
 	}
 	return parseTable(path, raw, o)
+}
+
+// tableOnly returns a key that is given and that only a table can honour, or "".
+func (o Options) tableOnly() string {
+	switch {
+	case o.Sheet != "":
+		return "sheet"
+	case o.Picks != nil:
+		return "picking columns by name"
+	case o.Where != nil:
+		return "where"
+	case o.Ignore != nil:
+		return "ignore"
+	case o.Values != table.ValueRules{}:
+		return "a rule for values (value, transform, non_detects)"
+	}
+	return ""
 }
 
 // sites numbers positions in the order in which they are first seen.

@@ -2,11 +2,13 @@ package survey
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/sys/testfile"
 	"github.com/oed/oed/prior"
 )
@@ -69,10 +71,21 @@ func TestSamplesHaveNoSource(t *testing.T) {
 	}
 }
 
+func TestMeasurementsMayLackAValue(t *testing.T) {
+	for _, raw := range []string{
+		"sx,sy,rx,ry,t,std\n0,0,1,1,0.005,\n0,0,1,1,NA,0.5\n,,,,7,\n",
+		"2\n0 0\n1 1\n2\n#s g t/(ms) err[s]\n1 2 5 -999\n1 2 -9999 0.5\n",
+	} {
+		if got, err := parse("f", []byte(raw), Options{}); err != nil || fmt.Sprint(got.Values, got.Std) != "[0.005 NaN] [NaN 0.5]" {
+			t.Errorf("%q: got %+v, %v", raw, got, err)
+		}
+	}
+}
+
 var mistakes = map[string]string{
 	"a,b\n1,2\n":                              "needs the columns sx",
 	"sx,sy,rx\n1,2,3\n":                       `no column "ry"`,
-	"sx,sy,rx,ry,t\n1,2,3,4,5\n1,2,3,4,\n":    `f:3: column "t" is empty`,
+	"sx,sy,rx,ry,t\n1,2,3,4,5\n1,2,3,,6\n":    `f:3: column "ry" is empty`,
 	"sx,sy,sz,rx,ry,rz\n1,2,3,4,5,6\n":        "name the columns with `columns`",
 	"2000000000\n0 0\n1 1\n":                  "ends after 2 of its 2000000000 sensors",
 	"2\n0 0\n1 1\n":                           "ends before the number of measurements",
@@ -107,7 +120,7 @@ func TestPublicSurveys(t *testing.T) {
 		{"arrenaes/AM13_data.eas", []string{"sx", "sy", "rx", "ry", "value", "std"}, 2, 702, 39.9667},
 		{"arrenaes/AM1234_data.eas", nil, 3, 1404, 39.9667},
 	} {
-		s, err := Read(testfile.Shared(t, "data/"+c.name), Options{Columns: c.columns})
+		s, err := Read(testfile.Shared(t, "data/"+c.name), Options{Options: table.Options{Columns: c.columns}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"math"
 	"slices"
 
 	"github.com/oed/oed/internal/input/table"
@@ -14,8 +15,7 @@ var (
 	receiverAxes = axesOf("r", "receiver", "rec", "rcv", "rx", "g", "geophone")
 	valueColumn  = table.Column{Name: table.Value.Name,
 		Aliases: slices.Concat(table.Value.Aliases, []string{"t", "tt", "time", "traveltime", "datatraveltime", "drawdown"})}
-	stdColumn = table.Column{Name: table.Std.Name, Aliases: slices.Concat(table.Std.Aliases, []string{"uncertaintystddata"})}
-	columns   = slices.Concat(sourceAxes[:], receiverAxes[:], []table.Column{valueColumn, stdColumn})
+	columns = slices.Concat(sourceAxes[:], receiverAxes[:], []table.Column{valueColumn})
 )
 
 // axesOf returns the coordinates of one end, such as sx, also as source_x, xs or
@@ -34,10 +34,12 @@ func axesOf(words ...string) [3]table.Column {
 }
 
 func parseTable(path string, raw []byte, o Options) (*Survey, error) {
-	t, err := table.Parse(path, raw, table.Options{Columns: o.Columns, Sheet: o.Sheet, Want: columns})
+	o.Want = slices.Concat(o.Want, columns)
+	t, err := table.Parse(path, raw, o.Options)
 	if err != nil {
 		return nil, err
 	}
+	t.DropUnplaced(slices.Concat(sourceAxes[:], receiverAxes[:], []table.Column{table.X, table.Y})...)
 	s := &Survey{Dim: o.Dim, Lines: make([]int, t.Len())}
 	if o.Solid && (t.Has(receiverAxes[1]) && t.Has(receiverAxes[2]) || !t.Has(receiverAxes[0]) && t.Axes() == 3) {
 		s.Dim = 3
@@ -50,13 +52,12 @@ func parseTable(path string, raw []byte, o Options) (*Survey, error) {
 		return nil, err
 	}
 	s.connect(from, to)
-	if s.Values, err = readIfFilled(t, valueColumn); err != nil {
-		return nil, err
+	if t.HasValues(valueColumn) {
+		s.Values, s.NoValues = t.Measured(valueColumn)
 	}
-	if s.Std, err = readIfFilled(t, stdColumn); err != nil {
-		return nil, err
-	}
-	return s, nil
+	s.Std, err = t.NumbersOr(table.Std, math.NaN())
+	s.Values, s.Std = unlessEmpty(s.Values), unlessEmpty(s.Std)
+	return s, err
 }
 
 // readEnds returns each measurement's source and receiver, and sets s.Dim.
@@ -134,11 +135,10 @@ func lacksSites(t *table.Table) error {
 	return fault.At(t.Path(), 0, "a survey needs the columns sx, sy, rx, ry (with sz, rz in 3-D), or x, y for samples, and %s; name them with `columns`", found)
 }
 
-// readIfFilled returns nil for a column that is absent, or empty as in a plan.
-func readIfFilled(t *table.Table, c table.Column) ([]float64, error) {
-	cells, err := t.Strings(c)
-	if err != nil || !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-		return nil, err
+// unlessEmpty returns nil for a column that is absent, or empty as in a plan.
+func unlessEmpty(values []float64) []float64 {
+	if !slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
+		return nil
 	}
-	return t.Numbers(c)
+	return values
 }

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
@@ -48,11 +50,12 @@ func nextFields(lines *text.Scanner) []string {
 
 // A block is a count, perhaps a line of column names, and that many rows.
 type block struct {
-	what  string
-	lines *text.Scanner
-	count int
-	names []string // without units; nil if the columns are not named
-	units []string
+	what   string
+	lines  *text.Scanner
+	count  int
+	names  []string // without units; nil if the columns are not named
+	units  []string
+	isCode func(float64) bool // of the columns t and err, which then are NaN; may be nil
 }
 
 // perUnit gives how many of a unit make the one that pyGIMLi works in.
@@ -75,7 +78,7 @@ func openBlock(lines *text.Scanner, what string) (*block, error) {
 		*lines = ahead
 		header, _, _ := strings.Cut(strings.TrimLeft(lines.Text(), "#"), "#")
 		for field := range strings.FieldsSeq(strings.ToLower(header)) {
-			name, unit, _ := strings.Cut(field, "/")
+			name, unit := cutUnit(field)
 			if usual, ok := synonyms[name]; ok {
 				name = usual
 			}
@@ -83,6 +86,15 @@ func openBlock(lines *text.Scanner, what string) (*block, error) {
 		}
 	}
 	return b, nil
+}
+
+// cutUnit splits t/ms, t/(ms), t(ms) or t[ms].
+func cutUnit(field string) (name, unit string) {
+	at := strings.IndexAny(field, "/([")
+	if at < 0 {
+		return field, ""
+	}
+	return field[:at], strings.Trim(field[at:], "/()[]")
 }
 
 func (b *block) has(name string) bool { return slices.Contains(b.names, name) }
@@ -116,7 +128,7 @@ func (b *block) read(wanted []string, use func(values []float64) error) error {
 				if err != nil {
 					return err
 				}
-				values[j] = value / per[j]
+				values[j] = b.scaled(wanted[j], value, per[j])
 			}
 		}
 		if err := use(values); err != nil {
@@ -124,6 +136,14 @@ func (b *block) read(wanted []string, use func(values []float64) error) error {
 		}
 	}
 	return nil
+}
+
+// scaled returns a value in its base unit, or NaN if it is a no-data code.
+func (b *block) scaled(name string, value, per float64) float64 {
+	if b.isCode != nil && (name == "t" || name == "err") && b.isCode(value) {
+		return math.NaN()
+	}
+	return value / per
 }
 
 func parseUnified(path, content string, o Options) (*Survey, error) {
@@ -153,6 +173,7 @@ func parseUnified(path, content string, o Options) (*Survey, error) {
 	if len(o.Columns) > 0 {
 		data.names, data.units = slices.Clone(o.Columns), make([]string, len(o.Columns))
 	}
+	data.isCode = o.IsCode()
 	if err := s.readData(path, data, sensors); err != nil {
 		return nil, err
 	}
@@ -213,6 +234,8 @@ func (s *Survey) readData(path string, b *block, sensors []prior.Point) error {
 	}
 	s.connect(from, to)
 	s.Values, s.Std = unlessZero(s.Values), unlessZero(s.Std)
+	s.warn(path, floats.Count(math.IsNaN, s.Values), "have a no-data code for their time; invert and fit leave them out")
+	s.warn(path, floats.Count(math.IsNaN, s.Std), "have a no-data code for their error, and take the scenario's noise")
 	s.warn(path, unpaired, "are left out, as they lack a sensor or have both at one place")
 	s.warn(path, invalid, "are marked as not valid, and are used all the same, as pyGIMLi does on loading")
 	return nil
