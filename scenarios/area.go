@@ -52,7 +52,7 @@ func (s *Scenario) readRegion(key string, given spec.Region) (r region.Region, e
 	case dim == 0:
 		return r, fault.Key(key, "a region needs coordinates, and the unknowns have none")
 	case given.File != "":
-		return readFile(s, key+".file", given.File, region.Read)
+		return readFile(s, key+".file", given.File, func(path string) (region.Region, error) { return region.Read(path, nil) })
 	case given.Box == nil:
 		key += ".polygon"
 		r, err = region.Polygon(given.Polygon)

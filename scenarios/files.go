@@ -1,11 +1,14 @@
 package scenarios
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/input/crs"
+	"github.com/oed/oed/internal/input/formats/raster"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
@@ -41,7 +44,23 @@ func (f *files) find(key, file string) (string, error) {
 	}
 	input, err := f.describe(file, paths[i])
 	f.read = append(f.read, named{key, input})
-	return paths[i], err
+	return paths[i], cmp.Or(err, f.note(key, companions(paths[i])))
+}
+
+// companions returns the files beside a shapefile or a raster that belong to it.
+func companions(path string) (found []string) {
+	var extensions []string
+	if strings.EqualFold(filepath.Ext(path), ".shp") {
+		extensions = []string{".shx", ".dbf", ".prj", ".cpg"}
+	} else if raster.Is(path) {
+		extensions = []string{".prj", ".tfw"}
+	}
+	for _, extension := range extensions {
+		if other := crs.Sidecar(path, extension); other != "" {
+			found = append(found, other)
+		}
+	}
+	return found
 }
 
 // note remembers the files that the file of a key led to.

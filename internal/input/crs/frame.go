@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -25,7 +24,6 @@ type Frame struct {
 
 	first     *System // without a System, the first that a file declared
 	firstPath string
-	warned    []string
 }
 
 // Into returns the transform from a file's coordinates, which span extent, into the
@@ -36,7 +34,7 @@ func (f *Frame) Into(path string, declared *System, extent orb.Bound) (Transform
 	case f == nil:
 		return Transform{}, nil
 	case f.System == nil:
-		return Transform{}, f.agree(path, declared)
+		return Transform{}, f.agree(path, declared, extent)
 	case declared == nil && InDegrees(extent) && (f.Extent == nil || !f.Extent.Intersects(extent)):
 		declared = WGS84()
 	case declared == nil:
@@ -49,23 +47,41 @@ func (f *Frame) Into(path string, declared *System, extent orb.Bound) (Transform
 		return Transform{}, fault.At(path, 0, "the file is in longitude and latitude by its own account, and its coordinates run from %.12g to %.12g; "+
 			"give the layer its true coordinate system, and mind that longitude comes first", extent.Min, extent.Max)
 	}
-	if declared.Shift != f.System.Shift && f.Warn != nil && !slices.Contains(f.warned, path) {
-		f.warned = append(f.warned, path)
-		f.Warn("%s is on another datum than domain.crs, so its positions hold to a few metres only", filepath.Base(path))
+	if declared.Shift != f.System.Shift {
+		f.warn("%s is on another datum than domain.crs, so its positions hold to a few metres only", filepath.Base(path))
 	}
 	return Between(declared, f.System), nil
 }
 
-// agree refuses files whose systems are known to differ.
-func (f *Frame) agree(path string, declared *System) error {
+// Quiet returns a copy that warns of nothing.
+func (f Frame) Quiet() *Frame {
+	f.Warn = nil
+	return &f
+}
+
+func (f *Frame) warn(format string, args ...any) {
+	if f.Warn != nil {
+		f.Warn(format, args...)
+	}
+}
+
+// agree refuses, in a domain of no system, the files that plainly are not in its coordinates.
+func (f *Frame) agree(path string, declared *System, extent orb.Bound) error {
+	const advice = "name the domain's coordinate system as domain.crs"
+	const mapSized = 1e4 // the least northing of a domain that is surely on a map
+	geographic := declared != nil && declared.Method == LonLat
+	foreign := InDegrees(extent) && f.Extent != nil && !InDegrees(*f.Extent)
 	switch {
-	case declared == nil:
-	case declared.Method == LonLat && f.Extent != nil && !InDegrees(*f.Extent):
-		return fault.At(path, 0, "the file is in longitude and latitude, and the domain is not; name the domain's coordinate system as domain.crs, such as EPSG:32632")
-	case f.first == nil || f.first.Lacks != "":
+	case foreign && !f.Extent.Intersects(extent) && (geographic || declared == nil && min(f.Extent.Min[0], f.Extent.Min[1]) > mapSized):
+		return fault.At(path, 0, "the file seems to be in longitude and latitude, and the domain is not; %s, such as %s for the file's UTM zone",
+			advice, UTMAt(extent.Center()[0], extent.Center()[1]).Definition())
+	case foreign && geographic:
+		f.warn("%s says that it is in longitude and latitude, and is taken as it is; to project it, %s", filepath.Base(path), advice)
+	case declared == nil || geographic || declared.Lacks != "":
+	case f.first == nil:
 		f.first, f.firstPath = declared, path
-	case declared.Lacks == "" && !declared.Same(f.first):
-		return fault.At(path, 0, "the file is in %s, and %s is in %s; name the domain's coordinate system as domain.crs", declared, filepath.Base(f.firstPath), f.first)
+	case !declared.Same(f.first):
+		return fault.At(path, 0, "the file is in %s, and %s is in %s; %s", declared, filepath.Base(f.firstPath), f.first, advice)
 	}
 	return nil
 }

@@ -100,6 +100,13 @@ func (s *System) Unit() string {
 	return ""
 }
 
+// UnitSymbol returns what Unit gives for a name of a unit, or "" if it is not known.
+func UnitSymbol(name string) string {
+	return map[string]string{
+		"m": "m", "metre": "m", "metres": "m", "meter": "m", "meters": "m", "km": "km", "ft": "ft", "foot": "ft", "feet": "ft",
+	}[plain(name)]
+}
+
 const (
 	foot       = 0.3048
 	surveyFoot = 1200.0 / 3937

@@ -37,6 +37,9 @@ func newPolygon(shape orb.Polygon) (polygon, error) {
 		}
 	}
 	p.bound = shape.Bound()
+	for _, ring := range shape[1:] { // those of a shapefile or a mask are not all holes
+		p.bound = p.bound.Union(ring.Bound())
+	}
 	p.index(edges)
 	return p, nil
 }

@@ -1,5 +1,5 @@
-// Package region holds the areas that a scenario names: boxes, polygons and
-// GeoJSON files.
+// Package region holds the areas that a scenario names: boxes, polygons, and
+// the layers and masks of a GIS.
 //
 // A region is closed: a point on an edge, that of a hole too, is inside. So is a
 // point that misses the edge only by rounding. A region with two axes ignores the
@@ -65,7 +65,10 @@ func union(shapes []orb.Polygon) (Region, error) {
 		}
 		r.polygons = append(r.polygons, p)
 	}
-	bound := orb.MultiPolygon(shapes).Bound()
+	bound := r.polygons[0].bound
+	for _, p := range r.polygons {
+		bound = bound.Union(p.bound)
+	}
 	for axis := range r.dim {
 		r.setExtent(axis, bound.Min[axis], bound.Max[axis])
 	}

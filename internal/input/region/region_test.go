@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb/planar"
 	"pgregory.net/rapid"
 
+	"github.com/oed/oed/internal/input/formats/vector"
 	"github.com/oed/oed/internal/sys/testfile"
 	"github.com/oed/oed/prior"
 )
@@ -78,7 +79,7 @@ const collection = `{"type": "FeatureCollection", "features": [
     [[[[4,4],[6,4],[6,6],[4,6]]], [[[9,0],[20,0],[20,3],[9,3],[9,0]]]]}]}}]}`
 
 func TestGeoJSON(t *testing.T) {
-	r, err := Read(testfile.Write(t, "area.geojson", "\ufeff"+collection))
+	r, err := Read(testfile.Write(t, "area.geojson", "\ufeff"+collection), nil)
 	wantContains(t, r, err, map[prior.Point]bool{
 		{1, 1}: true, {3, 3}: false, {2, 5}: true, // the frame, its hole, and the hole's edge
 		{5, 5}: true, {9.5, 1}: true, {15, 1}: true, {15, 5}: false, // an island, an overlap, and beyond
@@ -123,4 +124,12 @@ func FuzzGeoJSON(f *testing.F) {
 			t.Errorf("the vertex %v is outside", vertex)
 		}
 	})
+}
+
+func parse(path, content string) (Region, error) {
+	layer, err := vector.ParseGeoJSON(path, content)
+	if err != nil {
+		return Region{}, err
+	}
+	return ofLayer(layer, nil)
 }

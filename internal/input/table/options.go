@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/oed/oed/internal/input/crs"
 	"github.com/oed/oed/internal/input/nearest"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
@@ -13,6 +14,8 @@ import (
 // Options adjust the reading of a table. Columns are named by their heading or,
 // failing that, by their number from 1.
 type Options struct {
+	Frame *crs.Frame // takes positions into a domain's coordinates
+
 	Columns []string // names for the columns, in order, in place of any header
 	Sheet   string   // the sheet of a workbook; needed only if several hold data
 	Want    []Column // columns, beyond this package's own, that mark the header

@@ -6,12 +6,15 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/oed/oed/internal/input/crs"
+	"github.com/oed/oed/internal/input/formats/vector"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
 )
 
 // A Table is at least one row of cells, under a header that may be absent.
 type Table struct {
+	frame       *crs.Frame
 	path        string
 	text        string
 	delimiter   byte
@@ -36,8 +39,11 @@ type Table struct {
 	notes   []string
 }
 
-// Read reads the table in a file.
+// Read reads the table in a file, or the points of a GIS layer.
 func Read(path string, o Options) (*Table, error) {
+	if vector.Is(path) {
+		return readLayer(path, o)
+	}
 	raw, err := text.Bytes(path, text.MaxSize)
 	if err != nil {
 		return nil, err
@@ -109,6 +115,7 @@ func (t *Table) fill(s splitter, o Options) error {
 
 // finish prepares a table that has its cells for being read.
 func (t *Table) finish(o Options) error {
+	t.frame = o.Frame
 	t.allRows, t.uses, t.marks = t.Len(), make([]use, t.width), sync.OnceValue(func() marks { return t.findMarks(0, 1) })
 	t.columnMarks = map[int]marks{}
 	if len(o.Where) > 0 {

@@ -193,7 +193,10 @@ func (t *Table) PointsIn(axes [3]Column, dim int) ([]prior.Point, error) {
 	if t.endsInTotal() {
 		return nil, t.Errorf(t.Len()-1, "this row looks like a total, not a place; delete it")
 	}
-	return points, nil
+	if dim < 2 {
+		return points, nil
+	}
+	return points, t.project(points, axes[0].Name == X.Name && t.Geographic())
 }
 
 func (t *Table) endsInTotal() bool {

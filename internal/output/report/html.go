@@ -19,7 +19,7 @@ var pageSource string
 
 // pageTemplate is parsed on first use, so that a program that writes no report starts quickly.
 var pageTemplate = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("page").Funcs(template.FuncMap{"printable": Printable, "image": imageAttributes}).Parse(pageSource))
+	return template.Must(template.New("page").Funcs(template.FuncMap{"printable": Printable, "image": imageAttributes, "prose": keepNumbersWhole(nil)}).Parse(pageSource))
 })
 
 // An htmlSection is a section with its table cut to length.
@@ -31,19 +31,27 @@ type htmlSection struct {
 // WriteHTML writes the whole page as one file that loads nothing and runs no script.
 // It leaves out the pictures that have not been drawn.
 func (p Page) WriteHTML(w io.Writer) error {
-	var sections []htmlSection
-	for _, s := range p.Sections {
-		out := htmlSection{Section: s}
-		out.Table, out.More = s.Table.shown(htmlRows)
-		out.Pictures = slices.DeleteFunc(slices.Clone(s.Pictures), func(p Picture) bool { return p.PNG == nil })
-		if len(out.Table.Rows) > 0 || len(out.Pictures) > 0 || s.Code != "" {
-			sections = append(sections, out)
-		}
+	drawn := func(s Section) []Picture {
+		return slices.DeleteFunc(slices.Clone(s.Pictures), func(p Picture) bool { return p.PNG == nil })
 	}
-	return pageTemplate().Execute(w, struct {
+	shown := func(sections []Section) (out []htmlSection) {
+		for _, s := range sections {
+			h := htmlSection{Section: s}
+			h.Table, h.More = s.Table.shown(htmlRows)
+			h.Pictures = drawn(s)
+			out = append(out, h)
+		}
+		return out
+	}
+	front, appendix := p.parts(func(s Section) bool { return len(s.Table.Rows) > 0 || len(drawn(s)) > 0 || s.Code != "" })
+	page, err := pageTemplate().Clone()
+	if err != nil {
+		return err
+	}
+	return page.Funcs(template.FuncMap{"prose": keepNumbersWhole(p.Units)}).Execute(w, struct {
 		Page
-		Shown []htmlSection
-	}{p, sections})
+		Front, Appendix []htmlSection
+	}{p, shown(front), shown(appendix)})
 }
 
 // imageAttributes embeds a PNG. Its size is given so that lettering is as large in every picture.

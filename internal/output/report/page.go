@@ -4,18 +4,21 @@
 // Every string is taken as plain text from an untrusted source.
 package report
 
-// A Page is an answer with its evidence.
+// A Page is an answer with its evidence, in two parts. The first is for the client
+// and the crew, and the appendix for whoever checks the work.
 type Page struct {
 	Name     string   // of the scenario
 	Kind     string   // such as "Survey design"
 	Answer   string   // a sentence or two
 	Notes    []string // what else the reader should know at once
+	Remarks  []string // like Notes, but they open the appendix
 	Sections []Section
 
 	// These are for HTML only.
 	Headlines []Headline
 	Warnings  []string
 	Footer    string
+	Units     []string // that must stay on the line of their number
 }
 
 // Pictures returns the pictures of all sections, for the caller to draw.
@@ -29,6 +32,20 @@ func (p Page) Pictures() []*Picture {
 	return all
 }
 
+// parts splits the sections that keep accepts, in their order.
+func (p Page) parts(keep func(Section) bool) (front, appendix []Section) {
+	for _, s := range p.Sections {
+		switch {
+		case !keep(s):
+		case s.Front:
+			front = append(front, s)
+		default:
+			appendix = append(appendix, s)
+		}
+	}
+	return front, appendix
+}
+
 // A Headline is a number to show large.
 type Headline struct{ Value, Label string }
 
@@ -40,6 +57,7 @@ type Section struct {
 	Table    Table
 	Code     string // shown as it is
 	HTMLOnly bool
+	Front    bool // it is in the first part, not in the appendix
 }
 
 // A Picture is a PNG image with a caption.

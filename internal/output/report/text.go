@@ -28,28 +28,34 @@ func Printable(s string) string {
 	}, s)
 }
 
-// WriteText writes the answer, the notes and the tables.
+// WriteText writes the answer, the notes and the tables, part by part.
 func (p Page) WriteText(w io.Writer) error {
 	var b strings.Builder
+	front, appendix := p.parts(func(s Section) bool { return !s.HTMLOnly && (len(s.Table.Rows) > 0 || s.Code != "") })
 	wrap(&b, "", p.Answer)
-	if len(p.Notes) > 0 {
-		b.WriteByte('\n')
+	writePart(&b, p.Notes, front)
+	if front != nil && (appendix != nil || p.Remarks != nil) {
+		b.WriteString("\nAppendix\n--------\n")
 	}
-	for _, note := range p.Notes {
-		wrap(&b, "- ", note)
-	}
-	for _, s := range p.Sections {
-		if s.HTMLOnly || len(s.Table.Rows) == 0 && s.Code == "" {
-			continue
-		}
-		fmt.Fprintf(&b, "\n%s\n", Printable(s.Title))
-		s.Table.writeText(&b)
-		for line := range strings.Lines(s.Code) {
-			fmt.Fprintln(&b, strings.TrimRight(Printable(line), " "))
-		}
-	}
+	writePart(&b, p.Remarks, appendix)
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+func writePart(b *strings.Builder, notes []string, sections []Section) {
+	if len(notes) > 0 {
+		b.WriteByte('\n')
+	}
+	for _, note := range notes {
+		wrap(b, "- ", note)
+	}
+	for _, s := range sections {
+		fmt.Fprintf(b, "\n%s\n", Printable(s.Title))
+		s.Table.writeText(b)
+		for line := range strings.Lines(s.Code) {
+			fmt.Fprintln(b, strings.TrimRight(Printable(line), " "))
+		}
+	}
 }
 
 // wrap writes a paragraph after a prefix, under which its further lines are indented.

@@ -21,7 +21,6 @@ type Raster struct {
 	Path       string
 	Cols, Rows int
 	System     *crs.System // nil unless the file declares one
-	Files      []string    // those beside it that were read
 
 	place affine
 	pixel func(col, row int) float64 // NaN for no data
@@ -74,7 +73,6 @@ func Read(path string, frame *crs.Frame) (*Raster, error) {
 		if r.System, err = crs.ReadPrj(prj); err != nil {
 			return nil, err
 		}
-		r.Files = append(r.Files, prj)
 	}
 	r.into, err = frame.Into(path, r.System, r.Extent())
 	return r, err

@@ -160,6 +160,5 @@ func (r *Raster) readWorldFile() error {
 		}
 	}
 	r.place[0], r.place[3] = r.place.apply(-0.5, -0.5)
-	r.Files = append(r.Files, path)
 	return nil
 }

@@ -23,7 +23,6 @@ type Layer struct {
 	System   *crs.System // nil unless the file declares one
 	Fields   []string
 	Features []Feature
-	Files    []string // the other files of a shapefile
 }
 
 // A Feature is a shape with its attributes. It may have no shape.

@@ -23,13 +23,7 @@ const (
 // lie beside it.
 func readShapefile(path string) (*Layer, error) {
 	l := &Layer{Path: path}
-	beside := func(extension string) string {
-		other := crs.Sidecar(path, extension)
-		if other != "" {
-			l.Files = append(l.Files, other)
-		}
-		return other
-	}
+	beside := func(extension string) string { return crs.Sidecar(path, extension) }
 	shapes, err := text.Bytes(path, maxSize)
 	if err != nil {
 		return nil, err
