@@ -2,6 +2,7 @@ package design
 
 import (
 	"context"
+	"slices"
 
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
@@ -44,6 +45,23 @@ func (m softened) scorer(ctx context.Context, c posterior.Criterion, typical []i
 
 // softens reports whether the search has softened forms to set out on.
 func (s *search) softens() bool { return s.traits().Peaked && !s.Rebuild }
+
+// peakSurcharge is how much longer than by the tariff kicks take, where each new base
+// and each drop passes over the cells of the target, or over a sample of them if softened.
+func (s *search) peakSurcharge() float64 {
+	if !s.softens() {
+		return 1
+	}
+	cells := s.problem.Prior.Covariance.Len()
+	if weights := s.problem.Goal.Weights; weights != nil {
+		cells = len(slices.DeleteFunc(slices.Clone(weights), func(w float64) bool { return w == 0 }))
+	}
+	rows := float64(len(s.typical))
+	if _, soft := s.method.(softened); soft {
+		return 1 + float64(min(cells, 2048))/(500+10*rows)
+	}
+	return 1 + float64(cells)/(100+10*rows) // the softened search has done most of the work
+}
 
 // onSoftened does some work in a search like s, of a softened criterion.
 func (s *search) onSoftened(share float64, work func(soft *search)) {

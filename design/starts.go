@@ -78,7 +78,9 @@ func (s *search) polishBest(starts []start) []*layout {
 // worth is the share of the rounds' work that polishing deserves. Kicks pay in a
 // small design, where each site decides much. A large one has many local optima
 // that are nearly as good, and the starts find those.
-func (s *search) worth() float64 { return min(1, max(0.3, 64/float64(len(s.typical)+1))) }
+func (s *search) worth() float64 {
+	return min(1, max(0.3, 64/float64(len(s.typical)+1))) / s.peakSurcharge()
+}
 
 // patience is how many kicks may fail in a row: enough to try most candidates.
 func (w *walker) patience() int { return 20 + 2*len(w.candidates) }
