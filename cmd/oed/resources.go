@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strconv"
 
 	"github.com/oed/oed/internal/sys/memory"
 )
@@ -21,14 +23,16 @@ const (
 // again. Nothing touches it, so it takes address space and no memory.
 var ballast []byte
 
-// limitResources applies --threads and --max-memory; zero leaves a default.
+// limitResources applies --threads and --max-memory; zero takes what the machine
+// or the Slurm job has.
 func limitResources(threads int, maxMemory int64) {
+	if granted, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); threads == 0 && granted > 0 {
+		threads = min(granted, runtime.NumCPU())
+	}
 	if threads > 0 {
 		runtime.GOMAXPROCS(min(threads, mostThreads))
 	}
-	if maxMemory > 0 {
-		debug.SetMemoryLimit(maxMemory)
-	}
+	debug.SetMemoryLimit(cmp.Or(maxMemory, int64(memory.Limit())))
 	if os.Getenv("GOGC") == "" && ballast == nil {
 		// The ballast counts towards the limit too, so it stays a small part of it.
 		ballast = make([]byte, int(min(mostBallast, memory.Limit()/32)))

@@ -37,6 +37,7 @@ MailProg=/bin/true
 MaxArraySize=4
 NodeName=%[1]s NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
 PartitionName=work Nodes=ALL Default=YES State=UP
+PartitionName=brief Nodes=ALL MaxTime=1 State=UP
 PartitionName=closed Nodes=ALL State=DOWN
 `
 
@@ -153,6 +154,16 @@ func TestStudyOnSlurm(t *testing.T) {
 		s.run(0, "out", "--cancel")
 		if status := s.status("out"); len(status.Slurm.Jobs) != 0 || status.Missing != studyRuns {
 			t.Errorf("got %+v", status)
+		}
+	})
+
+	t.Run("does not wait for what cannot start", func(t *testing.T) {
+		for reason, flags := range map[string][]string{"JobHeldUser": {"--sbatch=--hold"}, "(Partition": {"--partition=brief", "--time=60"}} {
+			s := newStudySite(t)
+			if _, stderr := s.finish(s.command("out", append(flags, "--slurm")...), exitFailed); !strings.Contains(stderr, reason) {
+				t.Errorf("the error is %q", stderr)
+			}
+			s.run(0, "out", "--cancel")
 		}
 	})
 

@@ -17,6 +17,8 @@ import (
 	"github.com/oed/oed/internal/sys/testfile"
 )
 
+var here = []Cluster{""}
+
 // fake leaves only the given shell scripts on the PATH, and returns their folder.
 func fake(t *testing.T, programs map[string]string) string {
 	t.Helper()
@@ -55,7 +57,7 @@ func TestAnyWordReachesTheCommandAsText(t *testing.T) {
 func TestOptionsReachTheScriptAndTheCommandLine(t *testing.T) {
 	dir := fake(t, map[string]string{"sbatch": `echo "$@" > arguments; echo "a banner"; echo "42;cluster"`})
 	a := Array{Options{"short,long", "geo", "1-2:00", "4G", 3, 5, []string{"--qos=low"}}, "n", 12, ".", []string{"true"}}
-	if id, err := a.Submit(t.Context(), dir); id != "42" || err != nil {
+	if id, err := a.Submit(t.Context(), dir); id != (Job{"42", "cluster"}) || err != nil {
 		t.Fatalf("got %q, %v", id, err)
 	}
 	script, _ := a.Script()
@@ -83,9 +85,9 @@ func TestMemoryBytes(t *testing.T) {
 }
 
 func TestMaxTasks(t *testing.T) {
-	for config, want := range map[string]int{"MaxArraySize   = 40": 40, "MaxArraySize = 9000 SchedulerParameters = bf,max_array_tasks=25": 25, "": 1001, "MaxArraySize = 0": 0} {
+	for config, want := range map[string]int{"MaxArraySize   = 40": 40, "MaxArraySize = 9000 SchedulerParameters = bf,max_array_tasks=25": 25, "MaxArraySize = 900 MaxJobCount = 70": 70, "": 1001, "MaxArraySize = 0": 0} {
 		fake(t, map[string]string{"scontrol": "echo " + config})
-		if got, err := MaxTasks(t.Context()); got != want || (err != nil) != (want == 0) {
+		if got, err := MaxTasks(t.Context(), here); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q: got %d, %v", config, got, err)
 		}
 	}
@@ -97,12 +99,12 @@ func TestFailuresAreExplained(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "invalid partition") {
 		t.Errorf("got %v", err)
 	}
-	testfile.WantFault(t, Wait(t.Context(), "n", func() {}), "squeue is not on the PATH")
+	testfile.WantFault(t, Wait(t.Context(), "n", here, func(Queue) {}), "squeue is not on the PATH")
 }
 
 func TestFindAndCancel(t *testing.T) {
 	dir := fake(t, map[string]string{"squeue": "echo 7 PENDING; echo 7 PENDING; echo 7 RUNNING; echo 9 COMPLETING", "scancel": `echo "$@" > "$0.log"`})
-	q, err := Find(t.Context(), "n")
+	q, err := Find(t.Context(), "n", here)
 	if err != nil || q.Waiting != 2 || q.Running != 2 {
 		t.Fatalf("got %+v, %v", q, err)
 	}
@@ -110,7 +112,7 @@ func TestFindAndCancel(t *testing.T) {
 		t.Errorf("scancel was not told the two jobs: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
-	if err := Wait(ctx, "n", cancel); !errors.Is(err, context.Canceled) {
+	if err := Wait(ctx, "n", here, func(Queue) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -118,7 +120,45 @@ func TestFindAndCancel(t *testing.T) {
 func TestWaitOutlastsASilentController(t *testing.T) {
 	fake(t, map[string]string{"squeue": `[ -e "$0.1" ] || { : > "$0.1"; exit 1; }; [ -e "$0.2" ] || { : > "$0.2"; echo 7 RUNNING; }`})
 	polls := 0
-	if err := Wait(t.Context(), "n", func() { polls++ }); err != nil || polls != 3 {
+	if err := Wait(t.Context(), "n", here, func(Queue) { polls++ }); err != nil || polls != 3 {
 		t.Errorf("got %v after %d polls", err, polls)
+	}
+}
+
+func TestWhatIsStuck(t *testing.T) {
+	for line, want := range map[string]Queue{
+		"RUNNING None":                          {Running: 1},
+		"PENDING None":                          {Waiting: 1},
+		"PENDING Resources":                     {Waiting: 1},
+		"PENDING QOSMaxJobsPerUserLimit":        {Waiting: 1},
+		"PENDING AssocGrpCpuLimit":              {Waiting: 1},
+		"PENDING ReqNodeNotAvail, Reserved":     {Waiting: 1},
+		"PENDING JobHeldAdmin":                  {Waiting: 1, Stuck: 1},
+		"PENDING launch failed requeued held":   {Waiting: 1, Stuck: 1},
+		"PENDING PartitionTimeLimit":            {Waiting: 1, Stuck: 1},
+		"PENDING QOSMaxWallDurationPerJobLimit": {Waiting: 1, Stuck: 1},
+		"PENDING DependencyNeverSatisfied":      {Waiting: 1, Stuck: 1},
+		"REQUEUE_HOLD None":                     {Waiting: 1, Stuck: 1},
+		"SPECIAL_EXIT JobHeldUser":              {Waiting: 1, Stuck: 1},
+		"RESV_DEL_HOLD ReservationDeleted":      {Waiting: 1, Stuck: 1},
+	} {
+		var q Queue
+		q.read("7 "+line+"\n", "")
+		reason := strings.TrimSuffix(strings.TrimPrefix(strings.TrimPrefix(line, "PENDING"), "RUNNING"), " None")
+		if q.Running != want.Running || q.Waiting != want.Waiting || q.Stuck != want.Stuck || !strings.Contains(q.Describe(), strings.TrimSpace(reason)) {
+			t.Errorf("%s: %s", line, q.Describe())
+		}
+	}
+}
+
+func TestOnlyASubmitLimitIsTooMany(t *testing.T) {
+	const policy = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+	for said, want := range map[string]bool{
+		"AssocMaxSubmitJobLimit " + policy: true, "QOSGrpSubmitJobsLimit": true, policy: true,
+		"QOSMaxWallDurationPerJobLimit " + policy: false, "invalid partition": false,
+	} {
+		if TooMany(errors.New(said)) != want {
+			t.Errorf("%s: want %t", said, want)
+		}
 	}
 }

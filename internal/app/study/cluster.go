@@ -5,12 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/oed/oed/internal/app/slurm"
 	"github.com/oed/oed/internal/sys/fault"
@@ -30,27 +28,6 @@ type Cluster struct {
 type submission struct {
 	Recipe recipe  `json:"recipe"`
 	Tasks  [][]job `json:"tasks"`
-}
-
-// jobName follows from the folder. Slurm is thus the only record of what is queued,
-// and a script that the user submitted is found too.
-func (s store) jobName() (string, error) {
-	dir, err := filepath.Abs(s.dir)
-	if err == nil {
-		dir, err = filepath.EvalSymlinks(dir)
-	}
-	return "oed-" + digest(dir)[:10], err
-}
-
-func (s store) queue(ctx context.Context) (slurm.Queue, error) {
-	if _, err := os.Stat(filepath.Join(s.dir, slurmFolder)); errors.Is(err, fs.ErrNotExist) {
-		return slurm.Queue{Jobs: []string{}}, nil
-	}
-	name, err := s.jobName()
-	if err != nil {
-		return slurm.Queue{}, err
-	}
-	return slurm.Find(ctx, name)
 }
 
 // pack cuts the jobs into at most the given number of tasks of about one size.
@@ -75,7 +52,7 @@ func (p *Plan) array(jobs []job, c Cluster, maxTasks int) (slurm.Array, error) {
 	program, programErr := os.Executable()
 	here, hereErr := os.Getwd()
 	c.CPUs = max(c.CPUs, 1)
-	command := []string{program, "study", "--out", p.store.dir, "--threads", strconv.Itoa(c.CPUs)}
+	command := []string{program, "study", "--out", p.store.dir} // a task takes the cores that Slurm grants it
 	if limit := cmp.Or(c.MaxMemory, c.MemoryBytes()); limit > 0 {
 		command = append(command, "--max-memory", strconv.FormatInt(limit, 10))
 	}
@@ -95,12 +72,19 @@ func (p *Plan) Script(ctx context.Context, c Cluster, note Notifier) (string, er
 		note("All %d runs are done, so there is nothing to submit", len(p.jobs))
 		return "", nil
 	}
-	maxTasks, err := slurm.MaxTasks(ctx)
+	maxTasks, err := slurm.MaxTasks(ctx, c.Clusters())
 	if err != nil {
 		maxTasks = cmp.Or(c.Tasks, slurm.DefaultMaxTasks)
 		note("Assuming that an array may have %d tasks: %v", maxTasks, err)
 	}
 	array, err := p.array(jobs, c, maxTasks)
+	if err != nil {
+		return "", err
+	}
+	clusters, err := p.store.clusters(c.Clusters()...)
+	if err == nil {
+		err = p.store.write(slurmFolder, clustersID, clusters)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -117,7 +101,7 @@ func (p *Plan) Submit(ctx context.Context, c Cluster, note Notifier) error {
 		return err
 	}
 	if len(queue.Jobs) > 0 {
-		note("Slurm job %s is still at work on this folder, so nothing was submitted", strings.Join(queue.Jobs, ", "))
+		note("%s is still at work on this folder, so nothing was submitted", queue.Name())
 		return nil
 	}
 	jobs, err := p.pending(ctx)
@@ -132,21 +116,29 @@ func (p *Plan) Submit(ctx context.Context, c Cluster, note Notifier) error {
 }
 
 func (p *Plan) submit(ctx context.Context, jobs []job, c Cluster, note Notifier) error {
-	maxTasks, err := slurm.MaxTasks(ctx)
+	maxTasks, err := slurm.MaxTasks(ctx, c.Clusters())
 	if err != nil {
 		return err
 	}
 	p.store.sweep()
-	array, err := p.array(jobs, c, maxTasks)
-	if err != nil {
-		return err
-	}
 	logs := filepath.Join(p.store.dir, slurmFolder)
-	id, err := array.Submit(ctx, logs)
-	if err == nil {
-		note("Submitted Slurm job %s: %d of %d runs in %d tasks, with logs in %s", id, len(jobs), len(p.jobs), array.Tasks, logs)
+	for {
+		array, err := p.array(jobs, c, maxTasks)
+		if err != nil {
+			return err
+		}
+		job, err := array.Submit(ctx, logs)
+		if slurm.TooMany(err) && array.Tasks > 1 {
+			maxTasks = array.Tasks / 2
+			note("Slurm's limits allow no %d further jobs, so the runs are packed into %d tasks", array.Tasks, maxTasks)
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		note("Submitted Slurm job %s: %d of %d runs in %d tasks, with logs in %s", job, len(jobs), len(p.jobs), array.Tasks, logs)
+		return p.store.write(slurmFolder, clustersID, []slurm.Cluster{job.Cluster})
 	}
-	return err
 }
 
 // Wait returns the summary, as Collect does, once Slurm has no task of the study
@@ -154,7 +146,7 @@ func (p *Plan) submit(ctx context.Context, jobs []job, c Cluster, note Notifier)
 func (p *Plan) Wait(ctx context.Context, note Notifier) (results.Result, error) {
 	queue, err := p.store.queue(ctx)
 	if err == nil && len(queue.Jobs) > 0 {
-		err = p.follow(ctx)
+		err = p.follow(ctx, note)
 	}
 	if err != nil {
 		note("The Slurm job goes on; see --status, --collect and --cancel")
@@ -163,9 +155,10 @@ func (p *Plan) Wait(ctx context.Context, note Notifier) (results.Result, error) 
 	return p.Collect(ctx)
 }
 
-func (p *Plan) follow(ctx context.Context) error {
-	name, err := p.store.jobName()
-	if err != nil {
+func (p *Plan) follow(ctx context.Context, note Notifier) error {
+	name, nameErr := p.store.jobName()
+	clusters, err := p.store.clusters()
+	if err := cmp.Or(nameErr, err); err != nil {
 		return err
 	}
 	awaited := map[string]int{}
@@ -173,7 +166,14 @@ func (p *Plan) follow(ctx context.Context) error {
 		awaited[j.ID+".json"]++
 	}
 	ctx, step := progress.Start(ctx, "runs on Slurm", len(p.jobs))
-	return slurm.Wait(ctx, name, func() {
+	told := map[string]bool{"Priority": true, "Resources": true, "JobArrayTaskLimit": true} // the usual wait for a turn
+	return slurm.Wait(ctx, name, clusters, func(q slurm.Queue) {
+		for _, reason := range q.Reasons {
+			if !told[reason] {
+				told[reason] = true
+				note("Tasks are waiting for this reason: %s", reason)
+			}
+		}
 		// Listing the folder also makes NFS look again for files that it found absent.
 		entries, _ := os.ReadDir(filepath.Join(p.store.dir, runsFolder))
 		for _, entry := range entries {
@@ -196,7 +196,7 @@ func Cancel(ctx context.Context, dir string, note Notifier) error {
 	case len(queue.Jobs) == 0:
 		note("Slurm has no job for %s", dir)
 	default:
-		note("Cancelled Slurm job %s; the runs that are done stay stored", strings.Join(queue.Jobs, ", "))
+		note("Cancelled %s; the runs that are done stay stored", queue.Name())
 	}
 	return err
 }

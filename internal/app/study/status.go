@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/oed/oed/internal/app/slurm"
 	"github.com/oed/oed/internal/sys/par"
@@ -67,7 +66,7 @@ func (s *Status) WriteJSON(w io.Writer) error {
 func (s *Status) WriteText(w io.Writer) error {
 	status := fmt.Sprintf("%d runs: %d done, %d failed, %d missing\n", len(s.Runs), s.Done, s.Failed, s.Missing)
 	if q := s.Slurm; len(q.Jobs) > 0 {
-		status += fmt.Sprintf("Slurm job %s: %d tasks running, %d waiting\n", strings.Join(q.Jobs, ", "), q.Running, q.Waiting)
+		status += q.Describe() + "\n"
 	} else if s.Done < len(s.Runs) {
 		status += "No Slurm job holds the rest; run the study again to do it.\n"
 	}

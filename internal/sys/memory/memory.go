@@ -4,6 +4,7 @@ package memory
 import (
 	"fmt"
 	"math"
+	"os"
 	"runtime/debug"
 	"sync"
 
@@ -16,15 +17,15 @@ import (
 const assumed = 8 << 30
 
 var installed = sync.OnceValue(func() float64 {
-	machine, err := mem.VirtualMemory()
-	if err != nil {
-		return assumed
+	total := float64(assumed)
+	if machine, err := mem.VirtualMemory(); err == nil {
+		total = float64(machine.Total)
 	}
-	return min(float64(machine.Total), groupLimit())
+	return min(total, groupLimit(os.DirFS("/")), jobLimit())
 })
 
 // Limit returns the bytes that the process may use: the Go runtime's memory
-// limit where one is set, and otherwise what the machine or its container has.
+// limit where one is set, and otherwise what the machine, container or Slurm job has.
 func Limit() float64 {
 	if set := debug.SetMemoryLimit(-1); set != math.MaxInt64 {
 		return float64(set)
