@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/criteria"
+	"github.com/oed/oed/internal/infer/gains"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
@@ -18,6 +19,7 @@ type Planner struct {
 	problem Problem
 	models  cache[struct{}, surrogates]
 	all     cache[allKey, posterior.Criteria]
+	rows    cache[struct{}, gains.Pool] // for bounds
 }
 
 // NewPlanner checks the problem. It computes nothing heavy.

@@ -57,6 +57,10 @@ type Result struct {
 	// where that is infinite, the first finite one on Curve.
 	ShareFrom float64
 
+	// Bound is a value of the criterion that no allowed design can beat, or nil if
+	// none is known. It may lie far below the optimum.
+	Bound *float64
+
 	Curve       []Step       // from the fixed items to a little beyond Best
 	Substitutes []Substitute // one per new item, in the order of Best.Items
 

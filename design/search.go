@@ -74,12 +74,13 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 	var (
 		err      error
 		warnings []string
+		bound    float64
 	)
 	// The baselines fill the cores that the end of the search leaves idle.
 	finish := s.explore(res)
 	par.Do(2, func(k int) {
 		if k == 1 {
-			warnings = s.addBaselines(res)
+			warnings, bound = s.addBaselines(res), s.relaxedBound()
 		} else if err = s.addBest(res, finish()); err != nil {
 			s.stop(err)
 		}
@@ -93,6 +94,7 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 	res.Evaluations, res.Interrupted = int(s.evaluations.Load()), s.stopped()
 	res.Warnings = slices.Concat(res.Warnings, warnings, s.warnings(res))
 	res.setShare()
+	res.setBound(s.models.exact() && !s.problem.truncated(), bound)
 	if res.Interrupted {
 		return res, s.caller.Err()
 	}

@@ -18,7 +18,7 @@ VAGUE = 100.0  # the prior variance of the drift
 def wavenumbers(shortest, longest):
     """Wavenumbers and weights whose sum of K0(k·r) is 1/r."""
     k, r = np.geomspace(0.1 / longest, 3 / shortest, WAVENUMBERS), np.geomspace(shortest / 2, 2 * longest, 200)
-    weights, _ = scipy.optimize.nnls(r[:, None] * scipy.special.k0(np.outer(r, k)), np.ones(len(r)))
+    weights, _ = scipy.optimize.nnls(r[:, None] * scipy.special.k0(np.outer(r, k)), np.ones(len(r)), maxiter=1000)
     return k[weights > 0], weights[weights > 0] / np.pi
 
 
