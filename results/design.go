@@ -15,6 +15,7 @@ type Design struct {
 	Baselines      Baselines           `json:"baselines"`
 	Share          Number              `json:"share"`
 	ShareFrom      Number              `json:"share_from"`
+	Bound          *Number             `json:"bound"` // that no allowed design can beat; nil if none is known
 	Starts         int                 `json:"starts"`
 	StartsAtBest   int                 `json:"starts_at_best"`
 	Enumerated     bool                `json:"enumerated"`
@@ -98,6 +99,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 		Before:         newScore("before", r.Before),
 		Share:          Number(r.Share),
 		ShareFrom:      Number(r.ShareFrom),
+		Bound:          (*Number)(r.Bound),
 		Starts:         r.Starts,
 		StartsAtBest:   r.StartsAtBest,
 		Enumerated:     r.Enumerated,

@@ -110,7 +110,7 @@ func (d *Design) notes() []string {
 			notef(&notes, "The design and %s differ by less than their error.", r.long)
 		}
 	}
-	return append(notes, d.searchNote())
+	return append(notes, d.searchNote()+d.boundNote())
 }
 
 func (d *Design) beforeWords() string {
