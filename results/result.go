@@ -33,6 +33,7 @@ type Header struct {
 	Command     string   `json:"command"`
 	Name        string   `json:"name"`
 	Model       string   `json:"model,omitempty"`
+	Labels      Labels   `json:"labels,omitzero"`
 	Warnings    []string `json:"warnings"` // free of control characters
 	Assumptions []Fact   `json:"assumptions,omitempty"`
 }
@@ -41,7 +42,7 @@ type Header struct {
 func (h *Header) About() *Header { return h }
 
 func newHeader(command string, s Setting) Header {
-	h := Header{Version: version, Command: command, Name: s.Name, Model: s.Model, Warnings: []string{}, Assumptions: s.Assumptions}
+	h := Header{Version: version, Command: command, Name: s.Name, Model: s.Model, Labels: s.Labels, Warnings: []string{}, Assumptions: s.Assumptions}
 	h.warn(s.Warnings...)
 	return h
 }

@@ -26,7 +26,10 @@ type Setting struct {
 	// and drawn, and rays are also written as a pyGIMLi survey.
 	Model string
 
+	Labels Labels
+
 	Target      []Outline
+	Within      []Outline // where new sites must lie
 	Excluded    []Outline
 	Assumptions []Fact
 	Warnings    []string // from reading the scenario; they lead the result's own

@@ -46,13 +46,26 @@ func (s *Scenario) readArea(key string, given []spec.Region) (area, error) {
 	return a, nil
 }
 
-func (s *Scenario) readRegion(key string, given spec.Region) (r region.Region, err error) {
+func (s *Scenario) readRegion(key string, given spec.Region) (region.Region, error) {
 	dim := s.domain.Dim()
+	if dim == 0 {
+		return region.Region{}, fault.Key(key, "a region needs coordinates, and the unknowns have none")
+	}
+	r, err := s.readAnyRegion(key, given)
+	if err == nil && r.Dim() > dim {
+		err = fault.Key(key+".box", "the corners have %d values, and the domain has %d axes", r.Dim(), dim)
+	}
+	return r, err
+}
+
+// readAnyRegion is readRegion before there is a domain.
+func (s *Scenario) readAnyRegion(key string, given spec.Region) (r region.Region, err error) {
 	switch {
-	case dim == 0:
-		return r, fault.Key(key, "a region needs coordinates, and the unknowns have none")
 	case given.File != "":
-		return readFile(s, key+".file", given.File, func(path string) (region.Region, error) { return region.Read(path, nil) })
+		if s.doc.Has(key + ".file") {
+			key += ".file"
+		}
+		return readFile(s, key, given.File, func(path string) (region.Region, error) { return region.Read(path, s.frame) })
 	case given.Box == nil:
 		key += ".polygon"
 		r, err = region.Polygon(given.Polygon)
@@ -64,9 +77,6 @@ func (s *Scenario) readRegion(key string, given spec.Region) (r region.Region, e
 	}
 	if err != nil {
 		return r, fault.Key(key, "%w", err)
-	}
-	if r.Dim() > dim {
-		return r, fault.Key(key, "the corners have %d values, and the domain has %d axes", r.Dim(), dim)
 	}
 	return r, nil
 }

@@ -16,6 +16,8 @@ func (s *Scenario) readDomain() (err error) {
 	switch d := s.spec.Domain; {
 	case d.File != "":
 		s.unknowns, err = readFile(s, "domain.file", d.File, func(path string) (*unknowns.Set, error) { return unknowns.Read(path, s.domainOptions()) })
+	case d.Cell != nil:
+		s.unknowns, err = s.gridOverRegion()
 	case d.Size != nil:
 		s.unknowns, err = unknowns.Grid(d.Origin, d.Size, d.Cells)
 	}
@@ -64,7 +66,7 @@ func (s *Scenario) readPrior() (err error) {
 		err = s.files.note("prior.covariance", s.covariance.Files)
 	}
 	if err == nil && p.Mean.File != "" {
-		s.meanField, err = readFile(s, "prior.mean", p.Mean.File, s.unknowns.Field)
+		s.meanField, err = s.readField("prior.mean", p.Mean.File)
 	}
 	if err == nil && s.domain.Dim() == 0 && s.trend() > prior.Constant {
 		err = fault.Key("prior.drift", "a %s drift needs coordinates, and the unknowns have none", p.Drift)
@@ -155,7 +157,7 @@ func (s *Scenario) mean() []float64 {
 // like that of prior.mean. The path is relative to the current folder. A site that
 // joined scattered points takes the value of the nearest.
 func (s *Scenario) ReadField(path string) ([]float64, error) {
-	field, err := s.unknowns.Field(path)
+	field, err := s.fieldIn(path)
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,7 @@ type Fact struct{ Label, Text string }
 func (s *Scenario) facts() []Fact {
 	return slices.DeleteFunc([]Fact{
 		{"Domain", s.describeDomain()},
+		{"Coordinates", s.describePlace()},
 		{"Prior", s.describePrior()},
 		{"Correlation", s.describeCorrelation()},
 		{"Mean", s.describeMean()},
@@ -46,8 +47,8 @@ func (s *Scenario) describeDomain() string {
 	}
 	what := text.Counted(d.Len(), "point")
 	if grid, ok := d.(*prior.Grid); ok {
-		spacing := grid.Spacing()
-		what = fmt.Sprintf("%s cells of %s", product("%d", s.spec.Domain.Cells), product("%.4g", spacing[:d.Dim()]))
+		spacing, cells := grid.Spacing(), grid.Cells()
+		what = fmt.Sprintf("%s cells of %s", product("%d", cells[:d.Dim()]), product("%.4g", spacing[:d.Dim()]))
 	}
 	lo, hi := d.Bounds()
 	c := text.Clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
@@ -173,6 +174,7 @@ func (s *Scenario) describeDesign() string {
 	}
 	c.AddIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
 	c.AddIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
+	c.AddIf(len(s.within) > 0, "within %s", text.Counted(len(s.within), "region"))
 	c.AddIf(len(s.excluded) > 0, "%s", text.Counted(len(s.excluded), "excluded region"))
 	c.AddIf(d.Optimizer == "greedy", "criterion %s, by greedy choice", d.Criterion)
 	c.AddIf(d.Optimizer != "greedy", "criterion %s, by exchange from %s", d.Criterion, text.Counted(d.Starts, "start"))

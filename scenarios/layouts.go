@@ -21,6 +21,7 @@ const (
 // readSites reads the candidates, the layouts, and those of wanted that are files.
 func (s *Scenario) readSites(wanted []string) (err error) {
 	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Pest: s.spec.Pest, Ledger: &s.ledger, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
+	r.Frame, r.Keeps = s.frame, clipTo(s.site, s.within)
 	if s.spec.Physics.Listed() {
 		s.candidates, err = s.readExperiments(r)
 	} else {
@@ -29,7 +30,7 @@ func (s *Scenario) readSites(wanted []string) (err error) {
 	if err != nil {
 		return err
 	}
-	r.Candidates = s.candidates
+	r.Candidates, r.Keeps = s.candidates, clipTo(s.site)
 	for _, entry := range s.spec.Layouts {
 		layout, err := r.Layout("layouts."+entry.Key, entry.Key, entry.Value)
 		if err != nil {

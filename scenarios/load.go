@@ -1,10 +1,12 @@
 package scenarios
 
 import (
+	"errors"
 	"path/filepath"
 	"strings"
 
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/crs"
 	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
@@ -57,6 +59,11 @@ type Scenario struct {
 	covariance unknowns.Covariance // unless a kernel gives it
 	meanField  []float64           // if a file gives it
 
+	frame  *crs.Frame
+	site   area // domain.region
+	gaps   []gap
+	labels Labels
+
 	rules      catalog.Rules
 	candidates *catalog.Catalog
 	layouts    []catalog.Layout // the file's, then those of Options.Layouts
@@ -65,6 +72,7 @@ type Scenario struct {
 	predictions []prediction
 	forecasts   []prediction // from the files that a control file names, until they are among those
 	excluded    area
+	within      area // where new sites must lie
 
 	pools       lazyMap[poolKey, *catalog.Pool]
 	built       lazy[*common]
@@ -84,13 +92,17 @@ func Load(path string, o Options) (*Scenario, error) {
 	}
 	s.model, _ = model.Find(s.spec.Physics.Model) // Decode has refused any other
 	for _, step := range []func() error{
+		s.readSystem,
 		s.readDomain,
+		s.placeDomain,
 		s.readPrior,
 		s.checkProfile,
 		func() error { return s.readGround(o.Layouts) },
 		func() error { return s.readSites(o.Layouts) },
 		s.readGoal,
+		s.checkGaps,
 		s.readSearch,
+		s.readLabels,
 		s.extendDomain,
 		s.checkPools,
 		s.summarize,
@@ -125,4 +137,14 @@ func readDocument(path string, o Options) (*strictyaml.Document, error) {
 
 // Locate adds the file and line to an [Error] that names only a key. Other
 // errors, and nil, pass unchanged.
-func (s *Scenario) Locate(err error) error { return s.doc.Locate(err) }
+func (s *Scenario) Locate(err error) error {
+	// To a search, design.within is one more exclusion.
+	if mistake, ok := errors.AsType[*Error](err); ok && mistake.Key == "design.exclude" && len(s.within) > 0 && mistake.File == "" {
+		if len(s.excluded) == 0 {
+			err = fault.Key("design.within", "%w", mistake.Cause)
+		} else {
+			err = fault.Key("design.within", "with design.exclude, %w", mistake.Cause)
+		}
+	}
+	return s.doc.Locate(err)
+}

@@ -5,6 +5,7 @@ import (
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/prior"
 )
 
 func (s *Scenario) readSearch() (err error) {
@@ -12,6 +13,9 @@ func (s *Scenario) readSearch() (err error) {
 		if _, err := s.layout(strictyaml.Index("design.base", i), name); err != nil {
 			return err
 		}
+	}
+	if err := s.checkWithin(); err != nil {
+		return err
 	}
 	s.excluded, err = s.readArea("design.exclude", s.spec.Design.Exclude)
 	return err
@@ -27,8 +31,8 @@ func (s *Scenario) Search() (design.Constraints, design.Options) {
 			c.Count[design.Kind(kind)] = *count
 		}
 	}
-	if len(s.excluded) > 0 {
-		c.Exclude = s.excluded.contains
+	if len(s.excluded)+len(s.within) > 0 {
+		c.Exclude = func(at prior.Point) bool { return !s.allows(at) }
 	}
 	return c, design.Options{
 		Criterion:     d.Criterion.Value(),

@@ -23,9 +23,12 @@ type Summary struct {
 	// Surface holds the x and elevation of the corners of the ground that the grid hangs from, or is nil.
 	Surface []prior.Point
 
+	Labels Labels
+
 	Target, Excluded []Outline
-	Facts            []Fact   // the assumptions, in words
-	Warnings         []string // for every command to show
+	Within           []Outline // where new sites must lie
+	Facts            []Fact    // the assumptions, in words
+	Warnings         []string  // for every command to show
 
 	Resolved json.RawMessage // the scenario with defaults and overrides
 	Inputs   []Input         // the scenario file first
@@ -46,6 +49,7 @@ func (s *Scenario) warn(format string, args ...any) {
 
 func (s *Scenario) summarize() (err error) {
 	s.warnOfGround()
+	s.warnOfBoundingBox()
 	s.warnOfMistakes()
 	var target area
 	for _, part := range s.target {
@@ -55,7 +59,7 @@ func (s *Scenario) summarize() (err error) {
 		Name: s.spec.Name, Seed: s.spec.Seed, Model: s.spec.Physics.Model,
 		Domain: s.unknowns.Domain, Unknowns: s.unknowns.Names, Depth: s.spec.Domain.Downward(),
 		Surface: s.rules.Surface.Points(),
-		Target:  target.outlines(), Excluded: s.excluded.outlines(),
+		Target:  target.outlines(), Excluded: s.excluded.outlines(), Within: s.within.outlines(), Labels: s.labels,
 		Facts: s.facts(), Warnings: slices.Clip(s.summary.Warnings),
 	}
 	if s.summary.Inputs, err = s.files.inputs(); err != nil {
@@ -65,10 +69,12 @@ func (s *Scenario) summarize() (err error) {
 		return err
 	}
 	pool := *s.spec
-	pool.Name, pool.Design = "", spec.Design{Base: pool.Design.Base}
+	pool.Name, pool.Field, pool.Design = "", spec.Field{}, spec.Design{Base: pool.Design.Base, Within: pool.Design.Within} // which clips grids of sites
 	poolJSON, err := json.Marshal(pool)
 	s.summary.Hash = s.hash(s.summary.Resolved, func(string) bool { return true })
-	s.summary.PoolHash = s.hash(poolJSON, func(key string) bool { return !strings.HasPrefix(key, "design.") })
+	s.summary.PoolHash = s.hash(poolJSON, func(key string) bool {
+		return !strings.HasPrefix(key, "design.") || strings.HasPrefix(key, "design.within")
+	})
 	return err
 }
 

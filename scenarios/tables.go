@@ -22,6 +22,7 @@ func (s *Scenario) domainOptions() unknowns.Options {
 	if paths := s.files.pathsOf("prior.covariance", p.Covariance); slices.ContainsFunc(paths, isFile) {
 		o.Covariance = paths[slices.IndexFunc(paths, isFile)]
 	}
+	o.Table.Frame = s.frame
 	return o
 }
 

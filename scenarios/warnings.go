@@ -59,7 +59,7 @@ func (s *Scenario) warnOfDegrees() {
 	inRange := lo[0] >= -180 && hi[0] <= 360 && lo[1] >= -90 && hi[1] <= 90
 	section := s.domain.Dim() == 2 && s.spec.Domain.Vertical != ""
 	if s.domain.Dim() >= 2 && !section && inRange && extent <= 15 && math.Hypot(lo[0]+hi[0], lo[1]+hi[1])/2 > 3*extent {
-		s.warn("the coordinates look like degrees of longitude and latitude, and distances are taken as on a plane; project them to metres, such as UTM")
+		s.warn("the coordinates look like degrees of longitude and latitude, and distances are taken as on a plane; set domain.crs to a projected system, such as their UTM zone")
 	}
 }
 

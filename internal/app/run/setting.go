@@ -31,6 +31,8 @@ func Setting(s *scenarios.Scenario) results.Setting {
 		Model:       about.Model,
 		Target:      convert(about.Target, outline),
 		Excluded:    convert(about.Excluded, outline),
+		Within:      convert(about.Within, outline),
+		Labels:      results.Labels(about.Labels),
 		Assumptions: convert(about.Facts, func(f scenarios.Fact) results.Fact { return results.Fact(f) }),
 		Warnings:    slices.Clip(about.Warnings),
 		Provenance: results.Provenance{

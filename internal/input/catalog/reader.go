@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/crs"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/input/unknowns"
@@ -27,6 +28,10 @@ type Reader struct {
 	Find func(key, file string) (string, error)
 	// Warn is told what was read otherwise than users might think.
 	Warn func(format string, args ...any)
+	// Frame takes the positions in files into the domain's coordinates.
+	Frame *crs.Frame
+	// Keeps, unless nil, clips the grids of sites that are given by their spacing.
+	Keeps func(prior.Point) bool
 	// Candidates is what layouts choose from. Set it before reading one.
 	Candidates *Catalog
 }

@@ -63,6 +63,8 @@ func (r *Reader) expand(key string, kind design.Kind, set spec.SiteSet, room int
 		return r.siteFile(key, kind, set, room)
 	case set.Line != nil:
 		positions, err = r.line(key+".line", *set.Line, room)
+	case set.Grid != nil && set.Grid.Count == nil:
+		positions, err = r.spaced(key+".grid", *set.Grid, room)
 	case set.Grid != nil:
 		positions, err = r.lattice(key+".grid", *set.Grid, room)
 	default:

@@ -70,7 +70,7 @@ func (r *Reader) open(key, file string, o table.Options) (*columns, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.Ledger = r.Ledger
+	o.Ledger, o.Frame = r.Ledger, r.Frame
 	t, err := table.Read(path, o)
 	return &columns{Table: t}, err
 }

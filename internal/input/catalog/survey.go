@@ -24,7 +24,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 		return nil, err
 	}
 	o := given.OptionsWith(given.Values)
-	o.Ledger = r.Ledger
+	o.Ledger, o.Frame = r.Ledger, r.Frame
 	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Options: o})
 	switch {
 	case err != nil:

@@ -17,7 +17,7 @@ var darcy = Model{
 		Keys:  []string{"physics.rate", "physics.no_flow", "physics.linearize"},
 		Check: checkDarcy,
 	},
-	Words:    Words{Source: "pumping well", Receiver: "observation well", Field: "ln K"},
+	Words:    Words{Source: "pumping well", Receiver: "observation well", Field: "hydraulic conductivity", Logarithm: true},
 	Build:    buildDarcy,
 	Describe: describeDarcy,
 	Cost:     darcyCost,

@@ -24,7 +24,7 @@ var firstArrivals = Model{
 			return c.Require(true, "eikonal needs ln velocity, such as {profile: [[0, 500], [40, 2500]], transform: log}", "prior", "mean")
 		},
 	},
-	Words:       Words{Field: "ln velocity"},
+	Words:       Words{Field: "velocity", Logarithm: true},
 	TravelTimes: true, Sounds: true,
 	BentRays:   bentRays,
 	ReviewPool: reviewArrivals,

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/spec"
@@ -12,7 +13,11 @@ import (
 // way to a plain word.
 type Words struct {
 	Source, Receiver, Experiment string
-	Field                        string
+	// Field is the quantity, and Logarithm says that the unknowns are its natural logarithm.
+	Field     string
+	Logarithm bool
+	// Unit is its unit if only the unit of length is open, which is written as {length}.
+	Unit string
 }
 
 // Noun names an item of a kind.
@@ -24,6 +29,14 @@ func (w Words) Noun(k design.Kind) string {
 		return cmp.Or(w.Receiver, k.String())
 	}
 	return cmp.Or(w.Experiment, k.String())
+}
+
+// UnitWith returns the quantity's unit for a unit of length, or "" if it is not known.
+func (w Words) UnitWith(length string) string {
+	if length == "" {
+		return ""
+	}
+	return strings.ReplaceAll(w.Unit, "{length}", length)
 }
 
 // Quantity names what the field holds.

@@ -99,12 +99,11 @@ func (c Checker) domain() error {
 	return cmp.Or(
 		c.Require(true, "give a grid (size and cells) or a file of unknowns", "", "domain"),
 		c.Refuse(c.Physics.Traits.OnGrid, "to the model "+c.Physics.Model+", which needs a grid: give size and cells", "domain", "file"),
-		c.Refuse(scattered, "to a domain from a file", "domain", "origin", "size", "cells"),
 		c.Refuse(!c.Physics.Traits.Topography, "to the model "+c.Physics.Model+", which knows no topography", "domain", "surface"),
 		c.Refuse(c.Physics.Listed(), "to the model "+c.Physics.Model+", which has no sites", "domain", "section"),
 		c.Refuse(!scattered, "to a grid", "domain", TableKeys("")...),
 		c.Refuse(pest.IsControl(c.Domain.File) || pest.IsUncertainty(c.Domain.File), "to a PEST file, only to a table", "domain", "columns", "where", "missing", "ignore"),
-		c.Require(!scattered, "a grid needs size and cells", "domain", "size", "cells"))
+		c.grid())
 }
 
 func (c Checker) prior() error {
@@ -162,6 +161,7 @@ func (c Checker) sites(section string, s Sites) error {
 func (c Checker) siteSet(key string) error {
 	return cmp.Or(
 		c.exactlyOne(key, "line", "grid", "points", "file"),
+		c.lattice(key+".grid"),
 		c.onlyFor(sampled, key, "value", "transform"),
 		c.Refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "value", "transform"))
 }
@@ -192,6 +192,7 @@ func (c Checker) layouts() error {
 
 func (c Checker) design() error {
 	return cmp.Or(
-		c.onlyFor(sited, "design", "min_spacing", "exclude"),
+		c.onlyFor(sited, "design", "min_spacing", "exclude", "within"),
+		each("design.within", len(c.Design.Within), c.region),
 		each("design.exclude", len(c.Design.Exclude), c.region))
 }

@@ -15,6 +15,7 @@ type Design struct {
 	Experiments *int                         `json:"experiments,omitzero" min:"0" doc:"matrix: how many new experiments to choose; with a budget, at most."`
 	Budget      float64                      `json:"budget,omitzero" above:"0" doc:"The most that new sites and their boreholes may cost."`
 	MinSpacing  float64                      `json:"min_spacing,omitzero" min:"0" doc:"The least distance between two sites of one kind."`
+	Within      strictyaml.OneOrMore[Region] `json:"within,omitzero" doc:"Regions, in one of which every new site must lie."`
 	Exclude     strictyaml.OneOrMore[Region] `json:"exclude,omitzero" doc:"Regions where no new site may be."`
 	Base        strictyaml.OneOrMore[string] `json:"base,omitzero" doc:"Layouts that are measured already, to which the design adds."`
 	Criterion   Criterion                    `json:"criterion" doc:"What to minimize. A: mean variance. C: variance of the predictions. D: log determinant. E: largest eigenvalue. G: largest variance. Default: A."`

@@ -27,6 +27,7 @@ func (s *Scenario) idleRules(models Models) []idleRule {
 		model(!s.Physics.Paired() && s.Sources != nil && len(s.Sources) == 0, "sources"),
 		model(s.Physics.Listed() && d.MinSpacing == 0, "design.min_spacing"),
 		model(s.Physics.Listed() && len(d.Exclude) == 0, "design.exclude"),
+		model(s.Physics.Listed() && len(d.Within) == 0, "design.within"),
 		kernel(true, "prior.nu", "prior.variance", "prior.length", "prior.angle"),
 		kernel(p.Nugget == 0, "prior.nugget"),
 		{p.Spatial() && p.Kernel != "matern", "prior.kernel", "with the kernel " + p.Kernel, []string{"prior.nu"}},

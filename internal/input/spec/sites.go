@@ -32,9 +32,10 @@ type Line struct {
 
 // Lattice is a grid of sites.
 type Lattice struct {
-	From  []float64 `json:"from" required:"true" doc:"The first corner."`
-	To    []float64 `json:"to" required:"true" doc:"The opposite corner."`
-	Count []int     `json:"count" required:"true" min:"1" doc:"The number of sites along each axis."`
+	From    []float64                     `json:"from,omitzero" doc:"The first corner."`
+	To      []float64                     `json:"to,omitzero" doc:"The opposite corner."`
+	Count   []int                         `json:"count,omitzero" min:"1" doc:"The number of sites along each axis."`
+	Spacing strictyaml.OneOrMore[float64] `json:"spacing,omitzero" above:"0" doc:"Instead of count: the distance between sites. Without corners they lie on its multiples, all over the domain. Those outside domain.region or design.within are left out."`
 }
 
 // Survey is a file with a row per measurement.

@@ -15,6 +15,7 @@ type Scenario struct {
 	Version     int                              `json:"version" min:"1" max:"1" doc:"The version of the file format."`
 	Name        string                           `json:"name" doc:"Names the output folder and the report. Default: the file's name."`
 	Seed        uint64                           `json:"seed" min:"0" doc:"Seeds every random choice. Default: 1."`
+	Field       Field                            `json:"field,omitzero" doc:"What the unknowns are of, for reports and pictures."`
 	Domain      Domain                           `json:"domain,omitzero" doc:"Where the unknowns are: a grid, or the rows of a file."`
 	Prior       Prior                            `json:"prior" required:"true" doc:"What is known of the field before any measurement."`
 	Physics     Physics                          `json:"physics" required:"true" doc:"How measurements depend on the field."`

@@ -7,13 +7,14 @@ import (
 )
 
 // keepNumbersWhole returns a function that escapes text for HTML, and marks what a
-// browser might break and should not: a number with a sign or an exponent, a name
-// such as BH1-3, and a number with one of the units.
+// browser might break and should not: a number with an exponent, and one with any
+// of the units.
 func keepNumbersWhole(units []string) func(string) template.HTML {
-	pattern := `[^\s(]{0,20}[-+−±×]\.?[0-9][^\s)]{0,20}`
+	const number, exponent = `[-−±×]?[0-9][0-9.,]*`, `e[-+][0-9]+`
+	pattern := number + exponent
 	for _, unit := range units {
 		if unit = Printable(unit); unit != "" {
-			pattern = `[^\s(]{0,20}[0-9] ` + regexp.QuoteMeta(strings.ToValidUTF8(unit, "?")) + `|` + pattern
+			pattern = number + `(` + exponent + `)? ` + regexp.QuoteMeta(strings.ToValidUTF8(unit, "?")) + `|` + pattern
 		}
 	}
 	whole := regexp.MustCompile(pattern)
