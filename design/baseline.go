@@ -19,7 +19,7 @@ const randomDesigns = 31
 
 // addBaselines scores the three baselines. One that is too large to score is left
 // out with a warning, which it returns.
-func (s *search) addBaselines(res *Result) (warnings []string) {
+func (s *search) addBaselines(res *Result, even, random func() *layout) (warnings []string) {
 	par.Do(3, func(k int) {
 		if s.stopped() {
 			return
@@ -31,9 +31,9 @@ func (s *search) addBaselines(res *Result) (warnings []string) {
 				warnings, err = []string{fmt.Sprintf("The layout of all candidates could not be scored: %v.", err)}, nil
 			}
 		case 1:
-			res.Even, err = s.baseline(s.evenLayout().clone())
+			res.Even, err = s.baseline(even().clone())
 		case 2:
-			res.Random, err = s.baseline(s.newJudge().medianRandom())
+			res.Random, err = s.baseline(random())
 		}
 		if err != nil {
 			s.stop(err)

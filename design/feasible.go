@@ -20,6 +20,9 @@ const (
 
 // feasibleRules returns the rules, or names a constraint that cannot be met.
 func feasibleRules(pool Pool, c Constraints) (*rules, error) {
+	if c.ReceiversPerSource != 0 {
+		return stationary(pool, c)
+	}
 	r, err := newRules(pool, c)
 	if err != nil {
 		return nil, err

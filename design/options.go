@@ -18,6 +18,10 @@ type Constraints struct {
 	MinSpacing float64
 	// Exclude reports where no new site may be. It may be nil.
 	Exclude func(prior.Point) bool
+	// ReceiversPerSource, if positive, lets receivers move: each source is recorded
+	// by up to so many of its own choice, and by the fixed ones. A count of receivers
+	// is then optional, and is the most sites that they may visit in all.
+	ReceiversPerSource int
 }
 
 // Options say how to search. The zero value minimizes A by exchange.

@@ -9,6 +9,9 @@ type Design struct {
 	Items []int
 	Cost  float64 // of the new items and their boreholes
 	Score posterior.Score
+	// Measurements lists the pool's rows that are measured, where receivers move.
+	// Nil means all that the items make.
+	Measurements []int
 }
 
 // A Baseline is a layout to measure a design against.
@@ -17,6 +20,8 @@ type Baseline struct {
 	Cost     float64
 	Criteria posterior.Criteria
 	Variance []float64 // of each unknown, as in a score; nil for all the candidates
+	// Measurements is as in a [Design].
+	Measurements []int
 }
 
 // A Step is a point on the curve of the criterion against count and cost.

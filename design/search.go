@@ -69,6 +69,9 @@ func (s *search) failure() error {
 }
 
 func (s *search) run(before posterior.Score) (*Result, error) {
+	if s.constraints.ReceiversPerSource > 0 {
+		return s.runMoving(before)
+	}
 	s.prepare()
 	res := &Result{Criterion: s.Criterion, Before: before}
 	var (
@@ -80,11 +83,17 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 	finish := s.explore(res)
 	par.Do(2, func(k int) {
 		if k == 1 {
-			warnings, bound = s.addBaselines(res), s.relaxedBound()
+			warnings = s.addBaselines(res, s.evenLayout, func() *layout { return s.newJudge().medianRandom() })
+			bound = s.relaxedBound()
 		} else if err = s.addBest(res, finish()); err != nil {
 			s.stop(err)
 		}
 	})
+	return s.conclude(res, warnings, bound, err)
+}
+
+// conclude finishes a result, given what came of its baselines and of its design.
+func (s *search) conclude(res *Result, warnings []string, bound float64, err error) (*Result, error) {
 	if failure := s.failure(); failure != nil {
 		return nil, failure
 	}
