@@ -23,6 +23,7 @@ func (s *Scenario) facts() []Fact {
 		{"Mean", s.describeMean()},
 		{"Physics", s.model.Describe(s.setting())},
 		{"Noise", s.describeNoise()},
+		{"Shared errors", s.describeShared()},
 		{"Pairs", s.describePairs()},
 		{"Target", s.describeTarget()},
 		{"Tables", s.describeTables()},

@@ -20,7 +20,11 @@ func (s *Scenario) setting() model.Setting {
 
 // forward returns the forward model of a pool that has measurements.
 func (s *Scenario) forward(pool *catalog.Pool) (physics.Model, error) {
-	return s.model.Build(s.setting(), pool)
+	forward, err := s.model.Build(s.setting(), pool)
+	if err != nil {
+		return nil, err
+	}
+	return s.withOffsets(forward, pool), nil
 }
 
 // noiseOf returns each measurement's own noise, or else the scenario's for its
@@ -37,7 +41,7 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 	if lacking == nil {
 		return std, nil
 	}
-	common, err := physics.Noise(s.spec.Noise).StdOf(theirs)
+	common, err := s.spec.Noise.Own().StdOf(theirs)
 	if err != nil {
 		return nil, err
 	}

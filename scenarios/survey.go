@@ -41,7 +41,7 @@ func (s *Scenario) surveyOf(ctx context.Context, pool *catalog.Pool) (_ *Survey,
 		return nil, s.Locate(err)
 	}
 	if !slices.ContainsFunc(pool.Measurements, hasNoise) {
-		survey.Noise = physics.Noise(s.spec.Noise)
+		survey.Noise = s.spec.Noise.Own()
 	}
 	if s.spec.Physics.Listed() {
 		for _, m := range pool.Measurements {

@@ -38,7 +38,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 		}
 		truth = drawn[0]
 	}
-	values, _, err := survey.Model.Linearize(ctx, truth)
+	values, _, err := linearize.Measure(ctx, survey.Model, truth, seed.Stream(setting.Seed, "offsets", 0))
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ type Checker struct {
 }
 
 func (c Checker) check() error {
-	return cmp.Or(c.physics(), c.domain(), c.prior(), c.profile(), c.goal(), c.sites("", c.Sites), c.pairs(), c.layouts(), c.design(),
+	return cmp.Or(c.physics(), c.domain(), c.prior(), c.noise(), c.profile(), c.goal(), c.sites("", c.Sites), c.pairs(), c.layouts(), c.design(),
 		c.atMostOne("engine", "tolerance", "cutoff", "rank"))
 }
 

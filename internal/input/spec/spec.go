@@ -30,12 +30,6 @@ type Scenario struct {
 	Engine      Engine                           `json:"engine" doc:"How closely the posterior is computed."`
 }
 
-// Noise is the error of measurements without their own.
-type Noise struct {
-	Std      float64 `json:"std" min:"0" doc:"A standard deviation in the measurements' units."`
-	Relative float64 `json:"relative" min:"0" doc:"A standard deviation as a fraction of the value at the prior mean: 0.01 is 1%."`
-}
-
 // Engine is the accuracy of the posterior.
 type Engine struct {
 	Tolerance    float64  `json:"tolerance,omitzero" above:"0" max:"0.5" doc:"Grow the rank until A, C and E are this close, and D within 100 times it. Default: 1e-3."`
