@@ -11,6 +11,7 @@ import (
 	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/progress"
@@ -42,6 +43,7 @@ type search struct {
 	typical     []int               // the rows of a random design
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
+	kept        keeper
 	seeds       []*layout      // further designs to set out from
 	evenLayout  func() *layout // the even baseline, found once; clone it to change it
 }
@@ -143,6 +145,7 @@ func (s *search) addBest(res *Result, found []*layout) (err error) {
 		return s.unidentified(best.value.MissingDrift)
 	}
 	res.Best.Items, res.Best.Cost = best.items(), best.cost
+	halt.Keep(s.caller, Result{Best: best.unscored(), Warnings: slices.Clone(res.Warnings)})
 	par.Do(2, func(k int) {
 		if k == 0 {
 			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
@@ -238,9 +241,7 @@ func (s *search) countAt(winner *layout, layouts []*layout) (n int) {
 // salvage returns the best layout of a search that has stopped. Failing one that
 // is whole and scored, it completes a start by even spacing, and leaves it unscored.
 func (s *search) salvage(found []*layout) *layout {
-	whole := slices.DeleteFunc(slices.Clone(found), func(l *layout) bool {
-		return l.value.MissingDrift > 0 || l.exact && l.count != l.limit || len(l.picks) == 0
-	})
+	whole := slices.DeleteFunc(slices.Clone(found), func(l *layout) bool { return !l.whole() })
 	if len(whole) > 0 {
 		return s.distinct(whole)[0]
 	}

@@ -113,6 +113,7 @@ func (s *search) walk(t *start, work func(*walker)) {
 	work(w)
 	t.layout = w.layout
 	if !s.stopped() {
+		s.keep(t.layout)
 		w.scorer.Score(nil, nil)
 		s.idle.Put(idle)
 	}

@@ -94,7 +94,7 @@ func WriteJSON(w io.Writer, r Result) error {
 // WriteTable writes r for a terminal: the answer, then its tables. It leaves out
 // the warnings, which belong on another stream.
 func WriteTable(w io.Writer, r Result) error {
-	return r.page().WriteText(w)
+	return pageOf(r).WriteText(w)
 }
 
 // Read reads what [WriteJSON] wrote, in this or an earlier version of the program.

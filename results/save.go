@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/oed/oed/internal/output/report"
 	"github.com/oed/oed/internal/output/safefile"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/par"
 )
 
@@ -32,7 +34,12 @@ const (
 // keep work from being lost. Where a name is that of one of r's inputs, it writes under
 // a numbered name and adds a warning to r. Where the folder holds the result of another
 // command, that result and its report first get the command's name, as in result-design.json.
-func Save(dir string, r Result) ([]string, error) {
+func Save(dir string, r Result) ([]string, error) { return SaveUntil(context.Background(), dir, r) }
+
+// SaveUntil is [Save] for a caller in a hurry. It leaves out the pictures that are
+// not drawn when ctx ends, removes older ones of their names, and adds a warning to
+// r. All other files are written whatever ctx does.
+func SaveUntil(ctx context.Context, dir string, r Result) ([]string, error) {
 	f := newFolder(dir, r)
 	if err := f.keepEarlier(); err != nil {
 		return nil, err
@@ -65,10 +72,21 @@ func Save(dir string, r Result) ([]string, error) {
 		write(i)
 	}
 	par.Do(len(pictures), func(k int) {
-		if pictures[k].PNG, errs[firstPicture+k] = pictures[k].Draw(); errs[firstPicture+k] == nil {
+		if pictures[k].PNG, errs[firstPicture+k] = halt.Run(ctx, pictures[k].Draw); errs[firstPicture+k] == nil {
 			write(firstPicture + k)
 		}
 	})
+	_ = writers.Wait()
+	for i := len(files) - 1; i >= firstPicture && ctx.Err() != nil; i-- {
+		if errors.Is(errs[i], ctx.Err()) {
+			_ = os.Remove(paths[i]) // it would show another result
+			paths, errs = slices.Delete(paths, i, i+1), slices.Delete(errs, i, i+1)
+		}
+	}
+	if len(paths) < len(files) {
+		f.header.warn("there was no time to draw all the pictures")
+		write(1) // the result again, with that warning
+	}
 	write(0) // the report, which holds the pictures
 	_ = writers.Wait()
 	return succeeded(paths, errs)
@@ -86,7 +104,7 @@ func succeeded(paths []string, errs []error) (written []string, first error) {
 
 // fullPage closes the page of r with what it rests on.
 func fullPage(r Result) report.Page {
-	page, about, from := r.page(), r.About(), r.provenance()
+	page, about, from := pageOf(r), r.About(), r.provenance()
 	page.Name = about.Name
 	assumptions := assumptionsSection(about.Assumptions)
 	if study, ok := r.(*Study); ok && len(study.Varied) > 0 {

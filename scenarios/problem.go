@@ -2,9 +2,11 @@ package scenarios
 
 import (
 	"context"
+	"sync"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
@@ -37,6 +39,11 @@ func (s *Scenario) Candidates(ctx context.Context, base ...string) (design.Probl
 	if err != nil {
 		return design.Problem{}, s.Locate(err)
 	}
+	// What it takes to spread sites evenly, should the work be interrupted.
+	halt.Keep(ctx, sync.OnceValue(func() design.Problem {
+		goal := posterior.Goal{Weights: s.weights(prior.Prior{})}
+		return design.Problem{Goal: goal, Pool: pool.Design(), Domain: s.rules.Surface.Lifted(s.unknowns.Domain)}
+	}))
 	return s.problem(ctx, pool)
 }
 

@@ -42,10 +42,10 @@ func (a *app) folder(name string) (string, error) {
 // that came with it. It saves first, and prints even if that fails, so that
 // neither a closed pipe nor a full disk loses the work.
 func (a *app) deliver(dir string, result results.Result, runErr error) error {
-	if result == nil {
+	if result == nil || a.settled.Swap(true) {
 		return runErr
 	}
-	files, saveErr := results.Save(dir, result)
+	files, saveErr := results.SaveUntil(a.patience, dir, result)
 	a.bar.clear()
 	write := results.WriteTable
 	if a.json {

@@ -3,9 +3,11 @@ package main
 import (
 	"context"
 	"io"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/progress"
 )
 
@@ -24,6 +26,11 @@ type app struct {
 	// started tells an error of the command from one in its command line.
 	started bool
 	bar     *bar // nil where no progress is shown
+
+	// patience ends when an interrupted command has had its time.
+	patience context.Context
+	// settled is set by whichever comes first: saving a result, or giving up on one.
+	settled atomic.Bool
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -81,7 +88,7 @@ func refuseUnknownTopics(root *cobra.Command) {
 }
 
 // action makes a command's body run within the limits of the shared flags, under
-// a context that shows progress.
+// a context that shows progress. After an interruption it waits only so long.
 func (a *app) action(body func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		a.started = true
@@ -90,8 +97,25 @@ func (a *app) action(body func(ctx context.Context, args []string) error) func(*
 		if !a.quiet && isTerminal(a.stderr) {
 			a.bar = &bar{terminal: a.stderr}
 			defer a.bar.clear()
-			ctx = progress.With(ctx, a.bar.report)
+			ctx = progress.With(ctx, func(stage string, done, total int) {
+				if cmd.Context().Err() == nil {
+					a.bar.report(stage, done, total)
+				}
+			})
 		}
-		return body(ctx, args)
+		var release context.CancelFunc
+		a.patience, release = halt.After(ctx, halt.ForPictures)
+		defer release()
+		done := make(chan error, 1)
+		go func() { done <- body(ctx, args) }()
+		select {
+		case err := <-done:
+			return err
+		case <-a.patience.Done():
+			if a.settled.Swap(true) {
+				return <-done // files that are being written are finished
+			}
+			return ctx.Err()
+		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/oed/oed/internal/app/run"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/results"
 	"github.com/oed/oed/scenarios"
 )
@@ -48,19 +49,7 @@ func (a *app) onScenario(cmd *cobra.Command, base *[]string, work job) *cobra.Co
 // load is scenarios.Load, but gives up at an interruption: reading a large input
 // takes a while, and leaves nothing to keep.
 func load(ctx context.Context, path string, o scenarios.Options) (*scenarios.Scenario, error) {
-	var s *scenarios.Scenario
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		s, err = scenarios.Load(path, o)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return s, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	return halt.Run(ctx, func() (*scenarios.Scenario, error) { return scenarios.Load(path, o) })
 }
 
 // scenarioPath splits the arguments. Without any, the scenario is the one in the

@@ -12,7 +12,8 @@ import (
 
 // mainSignalled is "oed-signalled SIGNALS STAGE ARGS…": oed, but for sending itself
 // the signals, such as INT,TERM, once a step of the named stage is done. The work
-// waits for them, so that no test hangs on timing.
+// waits for them, so that no test hangs on timing. After INT,NONE it never goes on,
+// like one long factorization.
 func mainSignalled() {
 	signals, at, args := strings.Split(os.Args[1], ","), os.Args[2], os.Args[3:]
 	ctx := interruptible()
@@ -22,7 +23,9 @@ func mainSignalled() {
 		<-ctx.Done()
 		for len(signals) > 1 { // work that does not stop, and a user who insists
 			time.Sleep(echo)
-			raise(signals[1])
+			if signals[1] != "NONE" {
+				raise(signals[1])
+			}
 		}
 	}
 	os.Exit(execute(progress.With(ctx, func(stage string, done, _ int) {

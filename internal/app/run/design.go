@@ -11,11 +11,13 @@ import (
 
 // Design chooses the best layout, with the base layouts counted as installed.
 func Design(ctx context.Context, s *scenarios.Scenario, base ...string) (results.Result, error) {
-	planner, err := NewPlanner(ctx, s, base...)
-	if err != nil {
-		return nil, err
-	}
-	return planner.Design(ctx, s)
+	return designInTime(ctx, s, func(ctx context.Context) (results.Result, error) {
+		planner, err := NewPlanner(ctx, s, base...)
+		if err != nil {
+			return nil, err
+		}
+		return planner.Design(ctx, s)
+	})
 }
 
 // A Planner designs for scenarios that have one pool, which it computes once.

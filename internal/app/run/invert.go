@@ -8,6 +8,7 @@ import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/infer/linearize"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
@@ -43,19 +44,26 @@ func invert(ctx context.Context, s *scenarios.Scenario, layout string, o InvertO
 		return nil, err
 	}
 	o.Seed = setting.Seed
-	estimate, stopped := posterior.Invert(ctx, dataOf(survey), o.InvertOptions)
+	late, release := halt.After(ctx, halt.ForWork)
+	defer release()
+	keeping, latest := halt.Keeper[posterior.Estimate](ctx)
+	estimate, stopped := halt.Run(late, func() (*posterior.Estimate, error) { return posterior.Invert(keeping, dataOf(survey), o.InvertOptions) })
+	if estimate == nil && ctx.Err() != nil {
+		estimate = latest.Load()
+	}
 	if estimate == nil {
 		return nil, stopped
 	}
-	// An interruption must not lose the estimate, which cannot be kept unscored.
-	scored, err := scoreAt(context.WithoutCancel(ctx), survey.Problem, estimate.Jacobian)
-	if err != nil {
+	scored, err := halt.Run(late, func() (results.Layout, error) { return scoreAt(late, survey.Problem, estimate.Jacobian) })
+	if err != nil && late.Err() == nil {
 		return nil, err
+	} else if err != nil { // an interruption must not lose the estimate
+		scored = results.Layout{Problem: survey.Problem, Score: unscored(len(survey.Values), survey.Problem.Goal)}
 	}
 	scored.Name = layout
 	var realizations [][]float64
 	if o.Realizations > 0 && stopped == nil {
-		realizations, stopped = estimate.Realize(ctx, o.Realizations, setting.Seed)
+		realizations, stopped = halt.Run(ctx, func() ([][]float64, error) { return estimate.Realize(ctx, o.Realizations, setting.Seed) })
 	}
 	data := results.Data{Values: survey.Values, Names: survey.Names, Truth: truth}
 	result, err := made(results.NewInversion(setting, scored, data, estimate, realizations))

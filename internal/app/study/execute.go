@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/results"
@@ -21,7 +22,9 @@ func (p *Plan) Run(ctx context.Context, note Notifier) (results.Result, error) {
 	}
 	note("%d of %d runs to do", len(jobs), len(p.jobs))
 	p.store.sweep()
-	if err := execute(ctx, p.study.recipe, p.store, jobs); err != nil && ctx.Err() == nil {
+	late, release := halt.After(ctx, halt.ForWork/4) // to finish writing; a run that is cut short is not stored
+	defer release()
+	if _, err := halt.Run(late, func() (struct{}, error) { return struct{}{}, execute(ctx, p.study.recipe, p.store, jobs) }); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	return p.Collect(ctx)
