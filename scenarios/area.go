@@ -83,12 +83,13 @@ func (s *Scenario) readAnyRegion(key string, given spec.Region) (r region.Region
 
 // requireUnknown refuses an area that holds none of the domain's own unknowns.
 func (s *Scenario) requireUnknown(key string, a area) error {
-	d := s.unknowns.Domain
-	for i := range d.Len() {
-		if a.contains(d.At(i)) {
-			return nil
-		}
+	if s.holdsUnknown(a.contains) {
+		return nil
 	}
-	lo, hi := d.Bounds()
-	return fault.Key(key, "the region holds no cell centre or point of the domain, which runs from %s to %s", s.rules.Format(lo), s.rules.Format(hi))
+	lo, hi := s.unknowns.Domain.Bounds()
+	var where string
+	if len(a) > 0 {
+		where = s.whereItLies(a[0])
+	}
+	return fault.Key(key, "the region holds no cell centre or point of the domain, which runs from %s to %s%s", s.rules.Format(lo), s.rules.Format(hi), where)
 }

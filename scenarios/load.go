@@ -75,6 +75,7 @@ type Scenario struct {
 	within      area // where new sites must lie
 
 	pools       lazyMap[poolKey, *catalog.Pool]
+	probed      lazy[[]string]
 	built       lazy[*common]
 	linearizeAt lazy[[][]float64]
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
-	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
@@ -54,24 +53,45 @@ func (s *Scenario) review(ctx context.Context) (*Review, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(pool.Measurements) == 0 {
-			r.warn("the layout %s makes no measurement on its own", text.Quote(name))
-		}
 		r.Layouts, pools = append(r.Layouts, pool.Design()), append(pools, pool)
 	}
 	need := s.effortOf(searches, candidates, pools[1:])
 	if r.Memory, r.Seconds = need.Bytes, need.Seconds; r.Memory > memory.Limit() {
 		r.warn("the run may need about %s of memory, and the limit is %s", memory.Format(r.Memory), memory.Format(memory.Limit()))
 	}
-	s.reviewSettings(r)
-	if err := s.reviewPools(ctx, r, pools); err != nil {
-		return nil, err
+	probed, err := s.Probe(ctx)
+	r.Warnings = append(r.Warnings, probed...)
+	return r, err
+}
+
+// Probe returns the warnings that take some work, beyond the Summary's: it tries a
+// few of the measurements against the prior. That is done once, and they are the
+// same for scenarios with one PoolHash.
+func (s *Scenario) Probe(ctx context.Context) ([]string, error) {
+	warnings, err := s.probed.get(func() ([]string, error) {
+		r, pools := &Review{}, s.measuringPools()
+		if len(pools) == 0 {
+			return nil, nil
+		}
+		if err := s.reviewPools(ctx, r, pools); err != nil {
+			return nil, err
+		}
+		err := s.reviewNoise(ctx, r, pools[0])
+		return r.Warnings, err
+	})
+	return slices.Clone(warnings), s.Locate(err)
+}
+
+// measuringPools returns those that have measurements of the pools of the
+// candidates and of the layouts. Loading has joined them all.
+func (s *Scenario) measuringPools() []*catalog.Pool {
+	candidates, _ := s.candidatePool(nil)
+	pools := []*catalog.Pool{candidates}
+	for _, layout := range s.layouts {
+		pool, _ := s.layoutPool(layout.Name)
+		pools = append(pools, pool)
 	}
-	if i := slices.IndexFunc(pools, func(p *catalog.Pool) bool { return len(p.Measurements) > 0 }); i >= 0 {
-		return r, s.reviewNoise(ctx, r, pools[i])
-	}
-	r.warn("the scenario has no measurements: give it candidates or layouts")
-	return r, nil
+	return slices.DeleteFunc(pools, func(p *catalog.Pool) bool { return p == nil || len(p.Measurements) == 0 })
 }
 
 func (r *Review) warn(format string, args ...any) {
@@ -80,30 +100,17 @@ func (r *Review) warn(format string, args ...any) {
 	}
 }
 
-// reviewPools shows the model each pool that has measurements.
+// reviewPools shows the model each pool.
 func (s *Scenario) reviewPools(ctx context.Context, r *Review, pools []*catalog.Pool) error {
 	for _, pool := range pools {
-		if s.model.ReviewPool == nil || len(pool.Measurements) == 0 {
-			continue
+		if s.model.ReviewPool == nil {
+			break
 		}
 		if err := s.model.ReviewPool(ctx, s.setting(), pool, r.warn); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (s *Scenario) reviewSettings(r *Review) {
-	if s.model.Review != nil {
-		s.model.Review(s.setting(), r.warn)
-	}
-	p := s.spec.Prior
-	if len(p.Length) == 1 && p.Angle != 0 {
-		r.warn("prior.angle has no effect with one length; give a length for each axis")
-	}
-	if len(s.excluded) > 0 && !slices.ContainsFunc(r.Candidates.Items, func(item design.Item) bool { return s.excluded.contains(item.At) }) {
-		r.warn("design.exclude holds none of the candidates")
-	}
 }
 
 // The ratios of signal to noise between which a scenario looks sound.

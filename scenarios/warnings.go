@@ -15,6 +15,8 @@ func (s *Scenario) warnOfMistakes() {
 	s.warnOfInputs()
 	s.warnOfCoarseCells()
 	s.warnOfDegrees()
+	s.warnOfRegions()
+	s.warnOfEmptyPools()
 	for _, c := range s.catalogs() {
 		s.warnOfSites(c)
 	}
@@ -28,8 +30,24 @@ func (s *Scenario) warnOfMistakes() {
 	if s.spec.Noise.Relative >= 1 {
 		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)
 	}
+	if p := s.spec.Prior; len(p.Length) == 1 && p.Angle != 0 {
+		s.warn("prior.angle has no effect with one length; give a length for each axis")
+	}
 	if s.model.Warn != nil {
-		s.model.Warn(s.setting(), s.warn)
+		setting := s.setting()
+		setting.Pools = s.measuringPools()
+		s.model.Warn(setting, s.warn)
+	}
+}
+
+func (s *Scenario) warnOfEmptyPools() {
+	for _, name := range s.Layouts() {
+		if pool, err := s.layoutPool(name); err == nil && len(pool.Measurements) == 0 {
+			s.warn("the layout %s makes no measurement on its own", text.Quote(name))
+		}
+	}
+	if len(s.measuringPools()) == 0 {
+		s.warn("the scenario has no measurements: give it candidates or layouts")
 	}
 }
 

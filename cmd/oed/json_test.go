@@ -10,34 +10,16 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/oed/oed/internal/sys/testfile"
 )
 
 // These tests read JSON without the types of package results, as a user's script
 // does, so that a renamed key fails them.
 
-// absent is what lookup finds where a document has nothing.
-const absent = "<absent>"
+const absent = testfile.Absent
 
-// lookup follows a path such as "best.sources[0].name". The step "length" is the length of a list.
-func lookup(document any, path string) any {
-	for step := range strings.FieldsFuncSeq(path, func(r rune) bool { return strings.ContainsRune(".[]", r) }) {
-		found := false
-		switch v := document.(type) {
-		case map[string]any:
-			document, found = v[step]
-		case []any:
-			if step == "length" {
-				document, found = float64(len(v)), true
-			} else if i, err := strconv.Atoi(step); err == nil && i >= 0 && i < len(v) {
-				document, found = v[i], true
-			}
-		}
-		if !found {
-			return absent
-		}
-	}
-	return document
-}
+var lookup = testfile.Lookup
 
 // number is the number at a path, or NaN, which fails every comparison.
 func number(document any, path string) float64 {

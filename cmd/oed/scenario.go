@@ -40,7 +40,7 @@ func (a *app) onScenario(cmd *cobra.Command, base *[]string, work job) *cobra.Co
 		if err != nil {
 			return err
 		}
-		result, err := work(ctx, s, layouts)
+		result, err := run.Reviewed(ctx, s, func() (results.Result, error) { return work(ctx, s, layouts) })
 		return a.deliver(dir, result, err)
 	})
 	return cmd

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 
+	"github.com/oed/oed/internal/app/run"
 	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/progress"
@@ -85,7 +86,7 @@ func (e executor) doPool(ctx context.Context, jobs []job, t turn) error {
 }
 
 func (p pool) record(ctx context.Context, s *scenarios.Scenario) (record, error) {
-	result, err := p.compute(ctx, s)
+	result, err := run.Reviewed(ctx, p.first, func() (results.Result, error) { return p.compute(ctx, s) })
 	r := record{Run: results.Run{Status: results.Done, Result: result}}
 	if p.planner != nil {
 		r.Peers = peersOf(p.planner.Problem.Pool.Items, s)

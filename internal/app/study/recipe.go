@@ -90,11 +90,12 @@ func (r recipe) reload(j job) (*scenarios.Scenario, error) {
 // A pool computes the runs that have one problem.
 type pool struct {
 	work    work
-	planner *run.Planner // of a design study
+	first   *scenarios.Scenario // whose review holds for them all
+	planner *run.Planner        // of a design study
 }
 
 func (r recipe) newPool(ctx context.Context, s *scenarios.Scenario) (p pool, err error) {
-	p.work = r.Work
+	p.work, p.first = r.Work, s
 	if r.Work.Command == commandDesign {
 		p.planner, err = run.NewPlanner(ctx, s, r.Work.Base...)
 	}

@@ -63,4 +63,8 @@ func warnOfDarcy(s Setting, warn func(format string, args ...any)) {
 	if !s.Has("prior.mean") {
 		warn("prior.mean is not given, so darcy takes ln K = 0, a conductivity of 1")
 	}
+	warnOfCloseWells(s, warn)
+	if !s.Has("physics.extend") {
+		warnOfBoundaryWells(s, warn)
+	}
 }

@@ -49,10 +49,11 @@ type Model struct {
 	Describe func(Setting) string
 	// Cost estimates one linearization of a pool.
 	Cost func(Setting, effort.Size) effort.Jacobian
-	// Warn tells every command of settings that are allowed and seldom meant, and
-	// Review tells oed check. Either may be nil.
-	Warn, Review func(s Setting, warn func(format string, args ...any))
-	// ReviewPool tells oed check of the candidates, and of each layout. It may be nil.
+	// Warn tells of settings and sites that are allowed and seldom meant, as a
+	// scenario is loaded. It may be nil.
+	Warn func(s Setting, warn func(format string, args ...any))
+	// ReviewPool is Warn for what takes some work, on the candidates and on each
+	// layout. Every command runs it, so it must be cheap beside a run. It may be nil.
 	ReviewPool func(ctx context.Context, s Setting, pool *catalog.Pool, warn func(format string, args ...any)) error
 }
 
@@ -60,6 +61,7 @@ type Model struct {
 type Setting struct {
 	*spec.Scenario
 	Has      func(key string) bool // whether the user gave a key
+	Pools    []*catalog.Pool       // for Warn: those of the candidates and the layouts that have measurements
 	Domain   prior.Domain
 	Surface  *ground.Surface    // what the grid hangs from, or nil
 	Mean     func() []float64   // makes the prior mean

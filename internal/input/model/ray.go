@@ -21,7 +21,7 @@ var ray = Model{
 	},
 	Describe: func(Setting) string { return "integrals of the field along straight rays" },
 	Cost:     rayCost,
-	Review:   reviewRays,
+	Warn:     reviewRays,
 }
 
 func rayCost(s Setting, pool effort.Size) effort.Jacobian {
