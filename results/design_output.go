@@ -202,6 +202,9 @@ func (d *Design) sitesSection() report.Section {
 		section.Text = "If one turns out to be blocked, its substitute is the best that the constraints allow in its place. " +
 			"The loss is how far the criterion then rises; where there is no substitute, it is that of going without."
 	}
+	if slices.ContainsFunc(d.Substitutes, func(s Substitute) bool { return s.Loss < -1e-4 }) {
+		section.Text += " A negative loss means that a better design exists: that exchange improves this one, and the optimizer exchange looks for such."
+	}
 	return section
 }
 
