@@ -31,11 +31,14 @@ func (p Problem) cases(rows []int) []weightedCase {
 	return cases
 }
 
-// caseCount is the number of cases that share the memory limit.
+// caseCount is the number of its cases.
 func (p Problem) caseCount() int { return max(1, len(p.Pool.Jacobians)) }
 
 // exactRows is the most rows whose surrogates fit in memory whole, under all cases.
-func (p Problem) exactRows() int { return gram.WholeRows(p.caseCount()) }
+func (p Problem) exactRows() int { return gram.WholeRows(p.sharers()) }
+
+// sharers is the number of cases that share the memory limit.
+func (p Problem) sharers() int { return max(p.caseCount(), p.sharing) }
 
 // A weighted is what belongs to one case, with that case's weight.
 type weighted[T any] struct {

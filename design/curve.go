@@ -95,17 +95,21 @@ func (s *search) explain(design *layout, res *Result) {
 			s.stop(err)
 		}
 	}
-	if s.stopped() {
-		return
+	if !s.stopped() {
+		res.setCurve(design, curve, substitutes)
 	}
-	res.Curve, res.Best.Items = curve, slices.Clone(design.installed)
+}
+
+// setCurve also puts the design's items and their substitutes in the order of the curve.
+func (r *Result) setCurve(design *layout, curve []Step, substitutes []Substitute) {
+	r.Curve, r.Best.Items = curve, slices.Clone(design.installed)
 	for _, step := range curve {
 		if step.Beyond {
 			break
 		}
 		for _, i := range step.Added {
-			res.Best.Items = append(res.Best.Items, i)
-			res.Substitutes = append(res.Substitutes, substitutes[slices.Index(design.picks, i)])
+			r.Best.Items = append(r.Best.Items, i)
+			r.Substitutes = append(r.Substitutes, substitutes[slices.Index(design.picks, i)])
 		}
 	}
 }

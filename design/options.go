@@ -38,6 +38,10 @@ type Options struct {
 	// NoEnumeration runs exchange even where trying every design is quick.
 	NoEnumeration bool
 	Seed          uint64
+
+	// A search that serves another may leave out its baselines and bound, and its curve
+	// and substitutes.
+	noBaselines, noCurve bool
 }
 
 // RankOptions say what to rank. The zero value orders additions by A.

@@ -21,6 +21,8 @@ type Problem struct {
 	// Domain may place the first of the unknowns. The even baseline then covers
 	// those that the goal cares for.
 	Domain prior.Domain
+
+	sharing int // the cases of all the problems that are held with it, if there are others
 }
 
 // Score scores the given items together with the fixed ones.

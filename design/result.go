@@ -69,6 +69,10 @@ type Result struct {
 	Curve       []Step       // from the fixed items to a little beyond Best
 	Substitutes []Substitute // one per new item, in the order of Best.Items
 
+	// Until and Losses answer those parts of a [Brief], and are otherwise nil.
+	Until  *Reached
+	Losses []Loss // one for each setting
+
 	Evaluations  int  // designs scored
 	Starts       int  // starts run; 0 after enumeration
 	StartsAtBest int  // those that reached the value of Best

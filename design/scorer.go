@@ -59,7 +59,7 @@ type surrogates []weighted[*surrogate.Model]
 func newSurrogates(ctx context.Context, p Problem, rows []int) (surrogates, error) {
 	var models surrogates
 	for _, c := range p.cases(rows) {
-		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.caseCount()})
+		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.sharers()})
 		if err != nil {
 			return nil, err
 		}

@@ -3,13 +3,13 @@ package design
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/oed/oed/internal/infer/criteria"
-	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/pages"
@@ -79,12 +79,15 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 	var (
 		err      error
 		warnings []string
-		bound    float64
+		bound    = math.NaN()
 	)
 	// The baselines fill the cores that the end of the search leaves idle.
 	finish := s.explore(res)
 	par.Do(2, func(k int) {
 		if k == 1 {
+			if s.noBaselines {
+				return
+			}
 			warnings = s.addBaselines(res, s.evenLayout, func() *layout { return s.newJudge().medianRandom() })
 			bound = s.relaxedBound()
 		} else if err = s.addBest(res, finish()); err != nil {
@@ -120,9 +123,7 @@ func (s *search) prepare() {
 	}
 	s.typical = s.space.random(seed.Stream(s.Seed, "typical", 0)).appendRows(nil)
 	var err error
-	s.models, err = s.planner.models.get(s.ctx, struct{}{}, func() (surrogates, error) {
-		return newSurrogates(s.loud, s.problem, gram.Range(0, len(s.problem.Pool.Needs)))
-	})
+	s.models, err = s.planner.surrogates(s.loud)
 	if s.method = s.models; err != nil {
 		s.stop(err)
 	}
@@ -149,7 +150,7 @@ func (s *search) addBest(res *Result, found []*layout) (err error) {
 	par.Do(2, func(k int) {
 		if k == 0 {
 			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
-		} else {
+		} else if !s.noCurve {
 			s.explain(best, res)
 		}
 	})

@@ -11,7 +11,7 @@ import (
 // A peaked criterion is the largest of many values, and a swap that lowers one peak
 // leaves the next as high. So its search descends first on softened forms, which all
 // the high values have a say in, and on each less soft than the last.
-var softness = [...]float64{3e-3, 5e-4, 5e-5}
+var softness = [...]float64{8e-3, 1e-3, 1e-4}
 
 // A softener is a scorer that can give such a form.
 type softener interface{ Soften(share float64) }
