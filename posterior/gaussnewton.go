@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/kriging"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/prior"
 )
 
 // An anomaly is a field less the prior mean, X·β + Γ·z. Keeping z beside Γ·z gives
@@ -57,6 +58,7 @@ func (it iterate) objective(inflation float64) float64 { return it.objectiveWith
 type gaussNewton struct {
 	*inversion
 	current, best           iterate
+	beyond                  prior.Operator // the Jacobian at the nearest trial that the latest line search refused, or nil
 	inflation               float64
 	shortened               bool            // whether any step has been
 	solver                  *kriging.Solver // of the latest step
@@ -74,6 +76,9 @@ func (v *inversion) start(ctx context.Context) (*gaussNewton, error) {
 }
 
 func (g *gaussNewton) run(ctx context.Context) error {
+	if kinked(g.Model) {
+		return g.runDamped(ctx)
+	}
 	for g.steps < g.options.MaxIterations {
 		converged, err := g.step(ctx)
 		if converged || g.current.objective(1) < g.best.objective(1) {
@@ -89,7 +94,7 @@ func (g *gaussNewton) run(ctx context.Context) error {
 // step moves towards the minimum of the linearized problem.
 func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
 	from := g.current
-	goal, stalled := g.solveLinearized(ctx)
+	goal, stalled := g.solveAbout(ctx, from.linearization, g.mean, nil, g.inflation)
 	if stalled != nil && !errors.Is(stalled, kriging.ErrStalled) {
 		return false, stalled
 	}
@@ -98,7 +103,11 @@ func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
 	small := promised <= tolerance*max(from.objective(g.inflation), 1) &&
 		floats.Distance(field, from.field, 2) <= tolerance*floats.Distance(field, g.mean, 2)
 
-	share, err := g.lineSearch(ctx, goal, promised, small)
+	leastShare := 1e-6
+	if small { // the last step is taken whole or not at all
+		leastShare = 1
+	}
+	share, err := g.lineSearch(ctx, goal, promised, leastShare)
 	if err != nil {
 		return false, err
 	}
@@ -132,12 +141,13 @@ func (g *gaussNewton) adjustNoise(wholeStep bool) {
 	g.inflation = max(1, min(g.inflation, shareOfMisfit*g.current.misfitRMS()))
 }
 
-// solveLinearized solves the ξ–β system about the current iterate.
-func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error) {
-	noise, data := slices.Clone(g.NoiseStd), g.current.misfitAt(g.mean, nil)
-	dense.Scale(noise, g.inflation)
-	dense.Scale(data, 1/g.inflation)
-	system, err := gram.New(g.Prior, g.current.jacobian, noise)
+// solveAbout solves the ξ–β system of a linearization, with the noise inflated,
+// for the departure from a field and from offsets, where nil is all zeros.
+func (g *gaussNewton) solveAbout(ctx context.Context, at linearization, field, shifted []float64, inflation float64) (a anomaly, err error) {
+	noise, data := slices.Clone(g.NoiseStd), at.misfitAt(field, shifted)
+	dense.Scale(noise, inflation)
+	dense.Scale(data, 1/inflation)
+	system, err := gram.New(g.Prior, at.jacobian, noise)
 	if err != nil {
 		return a, err
 	}
@@ -151,10 +161,10 @@ func (g *gaussNewton) solveLinearized(ctx context.Context) (a anomaly, err error
 	system.Adjoint(dense.Column(a.rough), x.Weights)
 	a.smooth = slices.Clone(a.rough)
 	system.Smooth(dense.Column(a.smooth))
-	a.shared = make([]float64, len(g.current.shifted))
+	a.shared = make([]float64, len(at.shifted))
 	system.Decorrelate(x.Weights)
-	g.current.columns.Collect(dense.Column(a.shared), x.Weights)
-	dense.Scale(a.shared, 1/g.inflation)
+	at.columns.Collect(dense.Column(a.shared), x.Weights)
+	dense.Scale(a.shared, 1/inflation)
 	return a, err
 }
 
@@ -167,10 +177,11 @@ func (g *gaussNewton) fieldOf(a anomaly) []float64 {
 
 // lineSearch moves the current iterate a share of the way to the goal, at which
 // the linearization promises a given decrease. It returns the share, or 0 if none
-// helps. The last step is taken whole or not at all.
-func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised float64, last bool) (float64, error) {
-	const leastShare, sufficient = 1e-6, 0.1
+// down to the least helps.
+func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised, leastShare float64) (float64, error) {
+	const sufficient = 0.1
 	from := g.current
+	g.beyond = nil
 	for share := 1.0; share >= leastShare; share /= 2 {
 		trial := iterate{anomaly: from.towards(goal, share)}
 		var failed error // a field that the model refuses is a step too long
@@ -182,9 +193,7 @@ func (g *gaussNewton) lineSearch(ctx context.Context, goal anomaly, promised flo
 			g.current = trial
 			return share, nil
 		}
-		if last {
-			break
-		}
+		g.beyond = trial.jacobian
 	}
 	return 0, nil
 }

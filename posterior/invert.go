@@ -79,6 +79,13 @@ var ErrNotConverged = errors.New("did not converge")
 // again and again from the prior mean on: the quasi-linear Gauss–Newton
 // iteration, with a line search. If that stops short, or ctx ends after the first
 // step, Invert returns the best estimate so far together with the error.
+//
+// A model whose Jacobian jumps, as that of first arrivals does, can say so with
+//
+//	Kinked() bool
+//
+// Its steps are damped, and it has converged once none gains any more, and the
+// gain that its linearization still promises is within the noise of the objective.
 func Invert(ctx context.Context, d Data, o InvertOptions) (*Estimate, error) {
 	v, err := newInversion(d, o)
 	if err != nil {

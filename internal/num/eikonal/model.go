@@ -99,6 +99,9 @@ func (m *Model) group(pairs [][2]prior.Point, end int) []shot {
 // Size returns what a linearization takes.
 func (m *Model) Size() Size { return m.size }
 
+// Kinked tells an inversion that the Jacobian jumps where another ray becomes the first.
+func (m *Model) Kinked() bool { return true }
+
 // Linearize returns the times through a field of ln velocity, and their sparse
 // Jacobian: minus the time that each ray spends in each cell.
 func (m *Model) Linearize(ctx context.Context, field []float64) ([]float64, prior.Operator, error) {
