@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/input/spec"
-	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/input/unknowns"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
@@ -74,64 +73,13 @@ func (s *Scenario) readPrior() (err error) {
 	return err
 }
 
-// kernel returns the spatial kernel, or nil.
-func (s *Scenario) kernel() *prior.Kernel {
-	p := s.spec.Prior
-	if !p.Spatial() {
-		return nil
-	}
-	return &prior.Kernel{
-		Family: spec.ByName(p.Kernel, prior.Matern, prior.Exponential, prior.Gaussian, prior.Spherical),
-		Nu:     p.Nu, Variance: p.Variance, Length: slices.Clone(p.Length), Angle: p.Angle, Nugget: p.Nugget,
-	}
-}
-
 func (s *Scenario) trend() prior.Trend {
 	return spec.ByName(s.spec.Prior.Drift, prior.NoTrend, prior.Constant, prior.Linear, prior.Quadratic)
 }
 
-// extendDomain makes an unknown of each site and each predicted position that is
-// not yet one of a domain's scattered points. That takes a kernel, and a model
-// with no fixed number of columns.
-func (s *Scenario) extendDomain() error {
-	points, scattered := s.domain.(*prior.Points)
-	if !scattered || points.Dim() == 0 {
-		return nil
-	}
-	var extra []prior.Point
-	canGrow := s.spec.Physics.Sampled() && s.spec.Prior.Spatial()
-	for _, p := range s.predictions {
-		if p.at == nil {
-			continue
-		}
-		if extra = append(extra, *p.at); !canGrow && !holds(points, *p.at) {
-			return fault.Key(p.key+".at", "%s is none of the domain's points; only the model point with a spatial kernel predicts between them", s.rules.Format(*p.at))
-		}
-	}
-	if !s.spec.Physics.Sampled() {
-		return nil
-	}
-	for _, c := range s.catalogs() {
-		for _, item := range c.Items {
-			if !canGrow && !holds(points, item.At) {
-				return fault.Key("prior", "the site %s at %s is none of the domain's points, and only a spatial kernel tells of the field between them",
-					text.Quote(item.Name), s.rules.Format(item.At))
-			}
-			extra = append(extra, item.At)
-		}
-	}
-	s.domain = points.With(extra)
-	return nil
-}
-
-func holds(points *prior.Points, at prior.Point) bool {
-	_, found := points.Index(at)
-	return found
-}
-
 // buildPrior builds Γ, the drift and the mean.
 func (s *Scenario) buildPrior(ctx context.Context) (p prior.Prior, err error) {
-	if p.Drift, err = prior.Drift(s.domain, s.trend()); err != nil {
+	if p.Drift, err = s.driftOn(s.domain); err != nil {
 		return p, err
 	}
 	p.Mean = s.mean()
@@ -155,7 +103,7 @@ func (s *Scenario) mean() []float64 {
 
 // ReadField reads a value for each unknown, such as a true field, from a file
 // like that of prior.mean. The path is relative to the current folder. A site that
-// joined scattered points takes the value of the nearest.
+// joined a grid is interpolated, and one among scattered points takes the value of the nearest.
 func (s *Scenario) ReadField(path string) ([]float64, error) {
 	field, err := s.fieldIn(path)
 	if err != nil {

@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -57,49 +56,6 @@ func (s *Scenario) describeDomain() string {
 	return c.String()
 }
 
-func (s *Scenario) describePrior() string {
-	p := s.spec.Prior
-	switch {
-	case p.Covariance != "":
-		return "the covariance in " + p.Covariance
-	case !p.Spatial():
-		return "independent, with the standard deviations in " + s.spec.Domain.File
-	}
-	c := text.Clauses{p.Kernel}
-	if p.Kernel == "matern" {
-		c[0] = fmt.Sprintf("Matérn with ν = %g", p.Nu)
-	}
-	c.AddIf(true, "variance %g (standard deviation %.3g)", p.Variance, math.Sqrt(p.Variance))
-	c.AddIf(true, "length %s", product("%g", p.Length))
-	c.AddIf(p.Nugget > 0, "nugget %g", p.Nugget)
-	return c.String()
-}
-
-func (s *Scenario) describeCorrelation() string {
-	k := s.kernel()
-	if k == nil {
-		return ""
-	}
-	reach := k.Range(0.05)
-	if len(reach) == 1 {
-		return fmt.Sprintf("falls to 5%% at a distance of %.4g, in every direction", reach[0])
-	}
-	directions := []string{"along x", "along y", "along z"}
-	if k.Angle != 0 {
-		sense := "counter-clockwise"
-		if s.domain.Dim() == 2 && s.spec.Domain.Downward() {
-			sense = "dipping down to the right, so clockwise as drawn"
-		}
-		directions[0] = fmt.Sprintf("in the direction %g° from +x towards +y (%s)", k.Angle, sense)
-		directions[1] = "across it"
-	}
-	parts := make([]string, len(reach))
-	for axis := range reach {
-		parts[axis] = fmt.Sprintf("%.4g %s", reach[axis], directions[axis])
-	}
-	return "falls to 5% at a distance of " + strings.Join(parts, ", ")
-}
-
 func (s *Scenario) describeMean() string {
 	p := s.spec.Prior
 	mean := fmt.Sprintf("%g", p.Mean.Value)
@@ -109,10 +65,7 @@ func (s *Scenario) describeMean() string {
 	if p.Mean.Profile.Points != nil {
 		mean = p.Mean.Profile.String()
 	}
-	if s.trend() == prior.NoTrend {
-		return mean + ", taken as known"
-	}
-	return fmt.Sprintf("%s, plus an unknown %s drift", mean, p.Drift)
+	return mean + ", " + s.describeDrift()
 }
 
 func (s *Scenario) describeNoise() string {

@@ -21,6 +21,7 @@ const (
 // readSites reads the candidates, the layouts, and those of wanted that are files.
 func (s *Scenario) readSites(wanted []string) (err error) {
 	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Pest: s.spec.Pest, Ledger: &s.ledger, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
+	r.Covariates = s.siteColumns()
 	r.Frame, r.Keeps = s.frame, clipTo(s.site, s.within)
 	if s.spec.Physics.Listed() {
 		s.candidates, err = s.readExperiments(r)

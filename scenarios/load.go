@@ -57,7 +57,8 @@ type Scenario struct {
 	domain     prior.Domain        // that of unknowns, and the sites that joined it
 	jacobian   *unknowns.Jacobian  // of the model matrix
 	covariance unknowns.Covariance // unless a kernel gives it
-	meanField  []float64           // if a file gives it
+	covariates []*covariate
+	meanField  []float64 // if a file gives it
 
 	frame  *crs.Frame
 	site   area // domain.region
@@ -98,6 +99,7 @@ func Load(path string, o Options) (*Scenario, error) {
 		s.placeDomain,
 		s.readPrior,
 		s.checkProfile,
+		s.readCovariates,
 		func() error { return s.readGround(o.Layouts) },
 		func() error { return s.readSites(o.Layouts) },
 		s.readGoal,
@@ -105,6 +107,7 @@ func Load(path string, o Options) (*Scenario, error) {
 		s.readSearch,
 		s.readLabels,
 		s.extendDomain,
+		s.extendCovariates,
 		s.checkPools,
 		s.summarize,
 	} {

@@ -51,19 +51,6 @@ func (s *Scenario) sampleRaster(path string) (values []float64, missing []int, e
 	return values, unknowns.FillGaps(d, values), nil
 }
 
-// rasterAt returns a raster's value at each position, and refuses one where it has none.
-func (s *Scenario) rasterAt(key, file string, positions []prior.Point) ([]float64, error) {
-	r, err := readFile(s, key, file, s.openRaster)
-	if err != nil {
-		return nil, err
-	}
-	values, err := r.At(positions)
-	if i := slices.IndexFunc(values, math.IsNaN); err == nil && i >= 0 {
-		err = fault.At(r.Path, 0, "the raster has no data at the site %s", s.rules.Format(positions[i]))
-	}
-	return values, err
-}
-
 // checkGaps refuses a raster that lacks values where they count. Elsewhere a
 // raster may be clipped to the site.
 func (s *Scenario) checkGaps() error {

@@ -168,8 +168,8 @@ func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]flo
 // signalOf returns √diag(HΓHᵀ).
 func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]float64, error) {
 	rows, cols := jacobian.Dims()
-	if k := s.kernel(); k != nil && s.spec.Physics.Sampled() { // no need to build Γ
-		return slices.Repeat([]float64{math.Sqrt(k.Variance + k.Nugget)}, rows), nil
+	if s.spec.Prior.Spatial() && s.spec.Physics.Sampled() { // no need to build Γ
+		return slices.Repeat([]float64{math.Sqrt(s.sill())}, rows), nil
 	}
 	shared, err := s.common(ctx)
 	if err != nil {

@@ -17,7 +17,7 @@ type Summary struct {
 	Name     string
 	Seed     uint64
 	Model    string       // the value of physics.model
-	Domain   prior.Domain // without the sites that joined scattered points
+	Domain   prior.Domain // without the sites that joined it
 	Unknowns []string     // their names, where they have any
 	Depth    bool         // the last axis points down
 	// Surface holds the x and elevation of the corners of the ground that the grid hangs from, or is nil.
@@ -82,6 +82,7 @@ func (s *Scenario) summarize() (err error) {
 func (s *Scenario) hash(settings []byte, counts func(key string) bool) string {
 	digest := sha256.New()
 	digest.Write(settings)
+	digest.Write([]byte(s.revision()))
 	for _, file := range s.files.read {
 		if counts(file.key) {
 			digest.Write([]byte(file.SHA256))

@@ -7,7 +7,6 @@ import (
 	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/text"
-	"github.com/oed/oed/prior"
 )
 
 // warnOfMistakes looks for what is allowed and seldom meant.
@@ -30,9 +29,7 @@ func (s *Scenario) warnOfMistakes() {
 	if s.spec.Noise.Relative >= 1 {
 		s.warn("noise.relative is a fraction, so %g means %g%%", s.spec.Noise.Relative, 100*s.spec.Noise.Relative)
 	}
-	if p := s.spec.Prior; len(p.Length) == 1 && p.Angle != 0 {
-		s.warn("prior.angle has no effect with one length; give a length for each axis")
-	}
+	s.warnOfIdleAngles()
 	if s.model.Warn != nil {
 		setting := s.setting()
 		setting.Pools = s.measuringPools()
@@ -48,24 +45,6 @@ func (s *Scenario) warnOfEmptyPools() {
 	}
 	if len(s.measuringPools()) == 0 {
 		s.warn("the scenario has no measurements: give it candidates or layouts")
-	}
-}
-
-func (s *Scenario) warnOfCoarseCells() {
-	grid, isGrid := s.domain.(*prior.Grid)
-	k := s.kernel()
-	if !isGrid || k == nil || k.Variance == 0 {
-		return
-	}
-	sin, cos := math.Sincos(k.Angle * math.Pi / 180)
-	length := func(axis int) float64 { return k.Length[min(axis, len(k.Length)-1)] }
-	along := [3]float64{1 / math.Hypot(cos/length(0), sin/length(1)), 1 / math.Hypot(sin/length(0), cos/length(1)), length(2)}
-	for axis := range grid.Dim() {
-		if width := grid.Spacing()[axis]; width > along[axis]*(1+1e-9) && grid.Cells()[axis] > 1 {
-			s.warn("the cells are coarser than the correlation length along %c (%.3g against %.3g), so the grid cannot show the prior; use more cells",
-				"xyz"[axis], width, along[axis])
-			return
-		}
 	}
 }
 
@@ -94,7 +73,7 @@ func (s *Scenario) warnOfSites(c *catalog.Catalog) {
 	for _, item := range c.Items {
 		for axis, x := range item.At {
 			if extent > 0 && max(lo[axis]-x, x-hi[axis]) > extent {
-				s.warn("the site %s at %s is far outside the domain's points, which run from %s to %s; are the units and the order of the axes the same?",
+				s.warn("the site %s at %s is far outside the domain, which runs from %s to %s; are the units and the order of the axes the same?",
 					text.Quote(item.Name), s.rules.Format(item.At), s.rules.Format(lo), s.rules.Format(hi))
 				return
 			}

@@ -79,6 +79,8 @@ func (c *Catalog) Fixed(name string) Layout {
 type Rules struct {
 	Domain prior.Domain
 	Pairs  physics.PairRule
+	// Unbounded admits positions outside a grid.
+	Unbounded bool
 	Ground
 }
 

@@ -32,6 +32,8 @@ type Reader struct {
 	Frame *crs.Frame
 	// Keeps, unless nil, clips the grids of sites that are given by their spacing.
 	Keeps func(prior.Point) bool
+	// Covariates take in what the files of sample sites say of them.
+	Covariates []*Covariate
 	// Candidates is what layouts choose from. Set it before reading one.
 	Candidates *Catalog
 }
@@ -97,7 +99,7 @@ const farthest = 1e100
 // rounding onto the boundary. Scattered points have no outside.
 func (r Rules) admit(at prior.Point, from origin) (prior.Point, error) {
 	grid, bounded := r.Domain.(*prior.Grid)
-	if !bounded {
+	if !bounded || r.Unbounded {
 		if max(math.Abs(at[0]), math.Abs(at[1]), math.Abs(at[2])) > farthest {
 			return at, from.errorf("the position %s is out of range", r.Format(at))
 		}

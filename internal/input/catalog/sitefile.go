@@ -108,6 +108,9 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 		}
 		sites[i] = s
 	}
+	if err := r.readCovariates(t, rows, sites); err != nil {
+		return nil, err
+	}
 	return r.joinRows(t, sites, rows), nil
 }
 

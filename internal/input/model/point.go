@@ -9,11 +9,11 @@ import (
 )
 
 var point = Model{
-	Traits:   spec.Traits{Name: "point", Measures: spec.Samples},
+	Traits:   spec.Traits{Name: "point", Measures: spec.Samples, Keys: []string{"physics.support"}},
 	Words:    Words{Receiver: "sample site"},
 	Linear:   true,
 	Build:    buildSamples,
-	Describe: func(Setting) string { return "samples of the field at points" },
+	Describe: describeSamples,
 	Cost: func(_ Setting, pool effort.Size) effort.Jacobian {
 		return effort.Jacobian{Products: pool.Measurements * effort.PerEntry}
 	},
@@ -25,4 +25,11 @@ func buildSamples(s Setting, pool *catalog.Pool) (physics.Model, error) {
 		at[i] = pool.Items[m.Needs[0]].At
 	}
 	return physics.Samples(s.Domain, at)
+}
+
+func describeSamples(s Setting) string {
+	if _, onGrid := s.Domain.(*prior.Grid); onGrid && !s.AtPoints() {
+		return "samples of the field, interpolated from the cell centres"
+	}
+	return "samples of the field at points"
 }

@@ -112,9 +112,10 @@ func (c Checker) prior() error {
 		return c.doc.Errorf("prior.kernel", "independent takes each unknown's std from domain.file; on a grid, use a kernel with variance: 0 and a nugget")
 	}
 	return cmp.Or(
-		c.exactlyOne("prior", "kernel", "covariance"),
+		c.exactlyOne("prior", "kernel", "terms", "covariance"),
+		c.terms(),
 		c.Refuse(!p.Spatial(), "without a spatial kernel", "prior", "nugget"),
-		c.Require(p.Spatial(), "the kernel "+p.Kernel+" needs a variance and a length", "prior", "variance", "length"))
+		c.Require(p.Spatial() && p.Terms == nil, "the kernel "+p.Kernel+" needs a variance and a length", "prior", "variance", "length"))
 }
 
 func (c Checker) region(key string) error { return c.exactlyOne(key, "box", "polygon", "file") }

@@ -89,6 +89,10 @@ func (s *Scenario) fillDefaults() {
 	if s.Prior.Kernel == "matern" && s.Prior.Nu == 0 {
 		s.Prior.Nu = 1.5
 	}
+	s.Prior.fillTerms()
+	if s.Physics.Support == "point" { // the default leaves no trace in the ID of a run
+		s.Physics.Support = ""
+	}
 	if s.Prior.Drift == "" {
 		if s.Prior.Drift = "none"; s.Prior.Spatial() {
 			s.Prior.Drift = "constant"

@@ -28,9 +28,10 @@ func (s *Scenario) idleRules(models Models) []idleRule {
 		model(s.Physics.Listed() && d.MinSpacing == 0, "design.min_spacing"),
 		model(s.Physics.Listed() && len(d.Exclude) == 0, "design.exclude"),
 		model(s.Physics.Listed() && len(d.Within) == 0, "design.within"),
-		kernel(true, "prior.nu", "prior.variance", "prior.length", "prior.angle"),
+		kernel(true, "prior.nu", "prior.variance", "prior.length", "prior.angle", "prior.dip"),
 		kernel(p.Nugget == 0, "prior.nugget"),
-		{p.Spatial() && p.Kernel != "matern", "prior.kernel", "with the kernel " + p.Kernel, []string{"prior.nu"}},
+		{s.Domain.File != "", "domain.file", "on a domain from a file, where every sample is a point", []string{"physics.support"}},
+		{p.Spatial() && p.Terms == nil && p.Kernel != "matern", "prior.kernel", "with the kernel " + p.Kernel, []string{"prior.nu"}},
 		{d.Optimizer == "greedy", "design.optimizer", "with the optimizer greedy", []string{"design.starts"}},
 	}
 }

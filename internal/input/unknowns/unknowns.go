@@ -32,9 +32,10 @@ type Set struct {
 	Control *pest.Control // if the file is one
 
 	path       string
-	priorPath  string     // the file that gave std, if it is another
-	std        []float64  // nil where noStd says why
-	correlated *mat.Dense // the covariance, if the file gives more than std
+	table      *table.Table // the file, until it is closed
+	priorPath  string       // the file that gave std, if it is another
+	std        []float64    // nil where noStd says why
+	correlated *mat.Dense   // the covariance, if the file gives more than std
 	// Columns that a run may not need keep their faults until it does.
 	noStd, noNames error
 }
@@ -77,7 +78,7 @@ func Read(path string, o Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{path: path}
+	s := &Set{path: path, table: t}
 	s.Names, s.noNames = ReadNames(t)
 	if o.OwnStd {
 		s.std, s.noStd = t.Numbers(table.Std)
