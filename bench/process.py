@@ -16,6 +16,10 @@ class Failure(Exception):
     """A process did not finish well."""
 
 
+class Skipped(Exception):
+    """A row needs a program that is not installed."""
+
+
 @dataclasses.dataclass
 class Run:
     result: dict

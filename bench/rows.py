@@ -7,6 +7,7 @@ import shutil
 import statistics
 import tempfile
 
+import refraction as arrivals
 from process import CASES
 from table import Figure, agrees, at_least, at_most, no_worse
 
@@ -81,6 +82,17 @@ def darcy_paper(runner):
     run, baseline = runner.oed(*DARCY), runner.baseline(*DARCY)
     yield "SciPy", baseline
     yield "oed", run, speedup(run, baseline, 4), memory(run, 1), *same_field(run, baseline, SKETCH_TOLERANCE)
+
+
+@row
+def refraction(runner):
+    """Times and Jacobian of 50 shots and 100 geophones on 500 × 200 cells, beside scikit-fmm's times alone."""
+    baseline, run, alone = arrivals.runs(runner.repeat)
+    theirs, ours = arrivals.errors(baseline), arrivals.errors(run)
+    text = "error at most {:.3%}, rms {:.3%}"
+    yield "scikit-fmm", baseline, Figure(text.format(*theirs))
+    yield "oed", run, speedup(run, baseline, 2), Figure(text.format(*ours), ours[0] <= theirs[0] and ours[1] <= theirs[1], is_answer=True)
+    yield "oed, one thread", alone, Figure(f"speed-up {baseline.seconds / alone.seconds:.3g}×")
 
 
 @row

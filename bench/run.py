@@ -11,7 +11,7 @@ import platform
 import shutil
 import sys
 
-from process import Failure, Runner, processor
+from process import Failure, Runner, Skipped, processor
 from rows import ROWS
 from table import Table
 
@@ -43,6 +43,8 @@ def main():
                 table.add(row, *line)
         except Failure as failure:
             table.fail(row, failure)
+        except Skipped as reason:
+            table.write(row, "skipped", "", "", "", reason)
     print(f"\nFailed or wrong: {table.wrong}. Goals missed: {table.missed}.")
     return 1 if table.wrong else 0
 
