@@ -38,7 +38,7 @@ func NewComparison(s Setting, layouts []Layout) (*Comparison, error) {
 		score.InformedDepth = c.scene.informedDepth(l.Problem.Prior, pick(l.Problem.Pool, nil), l.Score.Variance)
 		c.Layouts = append(c.Layouts, score)
 		for _, w := range l.Score.Warnings {
-			c.warn(fmt.Sprintf("layout %s: %s", l.Name, w))
+			c.warn(fmt.Sprintf("layout %s: %s", shownName(l.Name), w))
 		}
 		if l.Score.MissingDrift > 0 && len(l.Score.Warnings) == 0 {
 			c.warn(fmt.Sprintf("layout %s cannot identify the drift, so its criteria are infinite", l.Name))

@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/output/report"
@@ -14,45 +15,99 @@ func (c *Comparison) page() report.Page {
 	if len(c.Layouts) == 0 {
 		return report.Page{Kind: "Comparison of layouts", Answer: "No layout was scored."}
 	}
+	files := convert(c.layouts, func(l Layout) string { return suffixed("layout.csv", l.Name) })
+	c = c.renamed()
 	spectra := convert(c.layouts, func(l Layout) spectrum { return spectrum{l.Name, l.Score.Eigenvalues} })
+	pictures := c.pictures()
+	first := min(len(pictures), 1)
 	page := report.Page{
-		Kind:   "Comparison of layouts",
-		Answer: c.answer(),
-		Notes:  c.notes(),
+		Kind:    "Comparison of layouts",
+		Answer:  c.answer(),
+		Notes:   c.notes(),
+		Remarks: c.remarks(),
 		Sections: []report.Section{
+			c.stdSection(),
+			{Title: "What is left unknown", Pictures: pictures[:first], Front: true},
 			scoresSection(c.Layouts...),
-			{Title: "What is left unknown", Pictures: c.pictures()},
-			predictionsSection(c.Layouts...),
+			{Title: "In more detail", Pictures: pictures[first:]},
 			accuracySection(spectra, c.Layouts...),
 		},
 	}
-	for _, l := range c.layouts[:min(len(c.layouts), mostPanels)] {
-		sites := sitesTable(c.Model, pick(l.Problem.Pool, nil).sites(c.scene.dim()), suffixed("layout.csv", l.Name))
+	for i, l := range c.layouts[:min(len(c.layouts), mostPanels)] {
+		sites := c.sitesTable(pick(l.Problem.Pool, nil).sites(c.scene.dim()), files[i])
 		page.Sections = append(page.Sections, report.Section{Title: "Layout " + l.Name, Table: sites, HTMLOnly: true})
 	}
 	return page
 }
 
+// renamed returns the comparison with its layouts under their names for people.
+func (c *Comparison) renamed() *Comparison {
+	shown, name := *c, shownNames(convert(c.Layouts, func(s Score) string { return s.Name }))
+	shown.Layouts, shown.layouts, shown.Ties = slices.Clone(c.Layouts), slices.Clone(c.layouts), slices.Clone(c.Ties)
+	for i, s := range c.Layouts {
+		shown.Layouts[i].Name = name(s.Name)
+	}
+	for i, l := range c.layouts {
+		shown.layouts[i].Name = name(l.Name)
+	}
+	for i, tie := range c.Ties {
+		shown.Ties[i].Layouts = [2]string{name(tie.Layouts[0]), name(tie.Layouts[1])}
+	}
+	return &shown
+}
+
 func (c *Comparison) answer() string {
 	sorted := sortedBy(c.Layouts, posterior.A)
 	best := sorted[0]
+	s, ok := c.subjectOf(best, posterior.A, c.scene.overTarget())
+	leaves := fmt.Sprintf("leaves %s at %s", named(posterior.A), best.Criteria.A.brief())
+	if ok {
+		leaves = fmt.Sprintf("leaves %s at %s", s.words, s.std(s.variance(best)))
+	}
 	switch {
 	case !best.Criteria.A.finite():
-		return "No layout can identify the drift, so the uncertainty stays infinite."
+		return "No layout can " + findDrift + ", so the uncertainty stays unbounded."
 	case len(sorted) == 1:
-		return fmt.Sprintf("Layout %q makes %s and leaves %s at %s, a standard deviation of %s.",
-			best.Name, count(best.Measurements, "measurement"), named(posterior.A), best.Criteria.A.brief(), best.Criteria.A.root().brief())
+		return fmt.Sprintf("Layout %q makes %s and %s.", best.Name, count(best.Measurements, "measurement"), leaves)
 	case !sorted[1].Criteria.A.finite():
-		return fmt.Sprintf("Only layout %q can identify the drift. It leaves %s at %s.", best.Name, named(posterior.A), best.Criteria.A.brief())
+		return fmt.Sprintf("Only layout %q can %s. It %s.", best.Name, findDrift, leaves)
 	case tied(best, sorted[1], posterior.A):
-		return fmt.Sprintf("Layouts %q and %q are too close to call: each leaves %s at about %s.",
-			best.Name, sorted[1].Name, named(posterior.A), best.Criteria.A.brief())
+		return fmt.Sprintf("Layouts %q and %q are too close to call. The first %s.", best.Name, sorted[1].Name, leaves)
 	}
-	return fmt.Sprintf("Layout %q leaves the least uncertainty: %s is %s, which is %s that of %q.",
-		best.Name, named(posterior.A), best.Criteria.A.brief(), relation(posterior.A, best.Criteria.A, sorted[1].Criteria.A), sorted[1].Name)
+	if ok {
+		leaves += fmt.Sprintf(", against %s for %q", s.std(s.variance(sorted[1])), sorted[1].Name)
+	}
+	return fmt.Sprintf("Layout %q leaves the least uncertainty: its mean variance is %s that of %q. It %s.",
+		best.Name, relation(posterior.A, best.Criteria.A, sorted[1].Criteria.A), sorted[1].Name, leaves)
+}
+
+// stdSection adds what each layout takes to what it brings.
+func (c *Comparison) stdSection() report.Section {
+	var before *FieldVariance
+	if c.layouts != nil {
+		before = priorVariance(c.layouts[0].Problem)
+	}
+	section := c.Header.stdSection(append([]Score{priorScore(noData, before, c.Layouts[0])}, c.Layouts...)...)
+	section.Text += priorKey
+	section.Table.Add(append([]string{"measurements", ""}, convert(c.Layouts, func(s Score) string { return grouped(strconv.Itoa(s.Measurements)) })...)...)
+	costs := convert(c.layouts, func(l Layout) float64 { return pick(l.Problem.Pool, nil).cost() })
+	if len(costs) > 0 && slices.Max(costs) > 0 {
+		section.Table.Add(append([]string{"cost", ""}, convert(costs, money)...)...)
+	}
+	return section
 }
 
 func (c *Comparison) notes() []string {
+	notes := depthNotes(c.Labels.Length, c.Layouts...)
+	for _, l := range c.Layouts {
+		if l.MissingDrift > 0 && len(c.Layouts) > 1 {
+			notef(&notes, "%q cannot %s: it has too few measurements, or they lie too much alike.", l.Name, findDrift)
+		}
+	}
+	return notes
+}
+
+func (c *Comparison) remarks() []string {
 	var notes, winners []string
 	won := map[string][]string{} // criteria by layout
 	for _, criterion := range allCriteria {
@@ -70,14 +125,7 @@ func (c *Comparison) notes() []string {
 		notef(&notes, "%s%s.", when(len(winners) > 1, "The criteria disagree: "),
 			join(winners, "; ", func(name string) string { return fmt.Sprintf("%q is best by %s", name, list(won[name])) }))
 	}
-	notes = append(notes, c.tieNotes()...)
-	notes = append(notes, depthNotes(c.Layouts...)...)
-	for _, l := range c.Layouts {
-		if l.MissingDrift > 0 && len(c.Layouts) > 1 {
-			notef(&notes, "%q cannot identify the drift: it misses %s of it.", l.Name, count(l.MissingDrift, "direction"))
-		}
-	}
-	return notes
+	return slices.Concat(notes, c.tieNotes(), c.measure().logarithmNotes())
 }
 
 // tieNotes has a sentence for each pair of layouts that some criteria cannot tell apart.
@@ -102,11 +150,11 @@ func (c *Comparison) pictures() []report.Picture {
 		return nil
 	}
 	states := convert(c.layouts, func(l Layout) state {
-		return state{l.Name + when(l.Score.MissingDrift > 0, " (drift not identified)"), pick(l.Problem.Pool, nil), l.Score.Variance}
+		return state{l.Name + when(l.Score.MissingDrift > 0, " (too few data)"), pick(l.Problem.Pool, nil), l.Score.Variance}
 	})
 	const (
 		each   = "The standard deviation after each layout's measurements."
-		before = "The standard deviation of the prior, which leaves the drift aside, and after the measurements."
+		before = "The standard deviation without data, as if the mean were known, and after the measurements."
 	)
 	first := priorState(c.layouts[0].Problem.Prior, selection{})
 	if !c.scene.hasMap() {
@@ -134,7 +182,7 @@ func (c *Comparison) files() []file {
 	})}
 	for _, l := range c.layouts {
 		all := pick(l.Problem.Pool, nil)
-		files = append(files, layoutFile(suffixed("layout.csv", l.Name), all.sites(c.scene.dim())))
+		files = append(files, c.layoutFiles(suffixed("layout.csv", l.Name), all.sites(c.scene.dim()))...)
 		files = append(files, c.scene.unifiedFile(suffixed("layout.sgt", l.Name), all, nil)...)
 		files = append(files, c.scene.varianceFiles("variance-"+safefile.Name(l.Name), l.Score.Variance)...)
 	}

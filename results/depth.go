@@ -130,7 +130,8 @@ func (o *sounding) line() (stretches [][][2]float64) {
 }
 
 // depthNotes says how deep each score informs, where that is known.
-func depthNotes(scores ...Score) (notes []string) {
+func depthNotes(unit string, scores ...Score) (notes []string) {
+	depth := func(d Number) string { return measure{unit: unit}.withUnit(fmt.Sprintf("%.3g", float64(d))) }
 	for _, s := range scores[:min(len(scores), mostPanels)] {
 		subject := "The survey"
 		if len(scores) > 1 {
@@ -141,8 +142,8 @@ func depthNotes(scores ...Score) (notes []string) {
 		case d.Max == 0:
 			notef(&notes, "%s halves the prior variance at no depth.", subject)
 		default:
-			notef(&notes, "%s informs to a depth of %.3g%s, and typically of %.3g between its outermost sites: so far down it at least halves the prior variance.",
-				subject, float64(d.Max), when(d.Bottom, " (the bottom of the grid)"), float64(d.Median))
+			notef(&notes, "%s informs to a depth of %s%s, and typically of %s between its outermost sites: so far down it at least halves the prior variance.",
+				subject, depth(d.Max), when(d.Bottom, " (the bottom of the grid)"), depth(d.Median))
 		}
 	}
 	return notes

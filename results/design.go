@@ -8,22 +8,24 @@ import (
 // A Design is the result of a search. [design.Result] explains its numbers.
 type Design struct {
 	Header
-	Criterion      posterior.Criterion `json:"criterion"`
-	Evaluations    int                 `json:"evaluations"`
-	Best           Choice              `json:"best"`
-	Before         Score               `json:"before"` // of the fixed items alone
-	Baselines      Baselines           `json:"baselines"`
-	Share          Number              `json:"share"`
-	ShareFrom      Number              `json:"share_from"`
-	Bound          *Number             `json:"bound"` // that no allowed design can beat; nil if none is known
-	Starts         int                 `json:"starts"`
-	StartsAtBest   int                 `json:"starts_at_best"`
-	Enumerated     bool                `json:"enumerated"`
-	Proven         bool                `json:"proven"`
-	Interrupted    bool                `json:"interrupted"`
-	SurrogateError Number              `json:"surrogate_error"`
-	Curve          []Step              `json:"curve"`
-	Substitutes    []Substitute        `json:"substitutes"`
+	Criterion   posterior.Criterion `json:"criterion"`
+	Evaluations int                 `json:"evaluations"`
+	Best        Choice              `json:"best"`
+	Before      Score               `json:"before"` // of the fixed items alone
+	// PriorVariance is that of the field before any measurement, leaving the drift aside.
+	PriorVariance  *FieldVariance `json:"prior_variance,omitempty"`
+	Baselines      Baselines      `json:"baselines"`
+	Share          Number         `json:"share"`
+	ShareFrom      Number         `json:"share_from"`
+	Bound          *Number        `json:"bound"` // that no allowed design can beat; nil if none is known
+	Starts         int            `json:"starts"`
+	StartsAtBest   int            `json:"starts_at_best"`
+	Enumerated     bool           `json:"enumerated"`
+	Proven         bool           `json:"proven"`
+	Interrupted    bool           `json:"interrupted"`
+	SurrogateError Number         `json:"surrogate_error"`
+	Curve          []Step         `json:"curve"`
+	Substitutes    []Substitute   `json:"substitutes"`
 	Provenance
 
 	scene   scene
@@ -97,6 +99,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 		Evaluations:    r.Evaluations,
 		Best:           Choice{newScore("best", r.Best.Score), r.Best.Cost, best.sites(sc.dim()), best.newBoreholes()},
 		Before:         newScore("before", r.Before),
+		PriorVariance:  priorVariance(p),
 		Share:          Number(r.Share),
 		ShareFrom:      Number(r.ShareFrom),
 		Bound:          (*Number)(r.Bound),

@@ -2,7 +2,6 @@ package results
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -15,21 +14,22 @@ func (d *Design) page() report.Page {
 	if d.found != nil {
 		spectra = []spectrum{{d.Best.Name, d.found.Best.Score.Eigenvalues}}
 	}
-	scores := []Score{d.Best.Score}
-	if d.Before.Measurements > 0 {
-		scores = []Score{d.Before, d.Best.Score}
-	}
+	layout, beforeAndAfter := d.maps()
 	return report.Page{
 		Kind:      "Survey design",
 		Answer:    d.answer(),
 		Notes:     d.notes(),
+		Remarks:   d.remarks(),
 		Headlines: d.headlines(),
 		Sections: []report.Section{
-			{Title: "The design", Pictures: d.maps()},
-			{Title: "Against other layouts", Text: criteriaKey, Pictures: append(d.baselinesPicture(), d.evenPicture()...), Table: d.baselinesTable()},
-			predictionsSection(scores...),
-			{Title: "What more would bring", Pictures: d.curvePicture()},
+			d.stdSection(),
+			{Title: "The design", Pictures: layout, Front: true},
 			d.sitesSection(),
+			{Title: "Before and after", Pictures: beforeAndAfter},
+			{Title: "Against other layouts", Text: criteriaKey, Pictures: append(d.baselinesPicture(), d.evenPicture()...), Table: d.baselinesTable()},
+			{Title: "What more would bring", Pictures: d.curvePicture()},
+			d.substitutesSection(),
+			{Title: "In place already", Table: d.sitesTable(d.Best.only(isExisting), "layout.csv"), HTMLOnly: true},
 			accuracySection(spectra, d.Best.Score),
 		},
 	}
@@ -56,56 +56,31 @@ func (d *Design) evenWords() string {
 	return "an evenly spaced layout"
 }
 
-func (d *Design) answer() string {
-	subject := "The best design found"
-	switch {
-	case d.Interrupted:
-		subject = "The search was interrupted. The best design so far"
-	case d.Proven:
-		subject = "The optimal design"
-	}
-	verb := "has"
-	if d.Best.describe(d.Model, func(s Site) bool { return s.Fixed }) != "" {
-		verb = "adds"
-	}
-	sites := d.Best.describe(d.Model, func(s Site) bool { return !s.Fixed })
-	text := fmt.Sprintf("%s %s %s%s%s. ", subject, verb, sites, when(sites == "", "nothing new"), when(d.Best.Cost > 0, " at a cost of "+money(d.Best.Cost)))
-	if !d.value().finite() {
-		return text + "It cannot identify the drift."
-	}
-	var gains []string
+// remarks open the appendix.
+func (d *Design) remarks() []string {
+	var notes, gains []string
+	c := d.Criterion
 	for _, r := range d.rivals() {
-		if value := r.Criteria.Of(d.Criterion); value.finite() {
-			gains = append(gains, relation(d.Criterion, d.value(), value)+" "+r.long)
+		if value := r.Criteria.Of(c); value.finite() {
+			gains = append(gains, relation(c, d.value(), value)+" "+r.long)
 		}
 	}
-	return text + fmt.Sprintf("It brings %s to %s%s.", named(d.Criterion), d.value().as(d.Criterion), when(gains != nil, ", "+list(gains))) + d.verdict()
-}
-
-func (d *Design) notes() []string {
-	var notes []string
-	c := d.Criterion
-	if holes := d.Best.Boreholes; len(holes) > 0 {
-		notef(&notes, "Its cost includes %s: %s.", count(len(holes), "new borehole"),
-			list(convert(holes, func(b Borehole) string { return b.Name + " for " + money(b.SetupCost) })))
+	if d.value().finite() {
+		notef(&notes, "The design brings %s to %s%s.", named(c), d.value().as(c), when(gains != nil, ", "+list(gains)))
 	}
-	if v := d.Best.FieldVariance; v.Mean.finite() && d.Best.Experiments == nil { // a model's parameters have no common unit
-		notef(&notes, "It leaves %s with a typical standard deviation of %s%s, and at most %s.",
-			quantity(d.Model), v.Mean.root().brief(), d.scene.overTarget(), v.Max.root().brief())
-	}
-	notes = append(notes, depthNotes(d.Best.Score)...)
+	notes = append(notes, d.measure().logarithmNotes()...)
 	if before := d.Before.Criteria.Of(c); before.finite() && d.value().finite() {
 		notef(&notes, "%s, %s is %s; the design is %s that.", d.beforeWords(), c, before.as(c), relation(c, d.value(), before))
 	}
 	if all := d.Baselines.All; all != nil && all.Criteria.Of(c).finite() {
 		notef(&notes, "Using every candidate would reach %s%s.%s", all.Criteria.Of(c).as(c), when(all.Cost > 0, " at a cost of "+money(all.Cost)),
 			when(d.Share.finite(), fmt.Sprintf(" The design captures %s of that gain%s.", d.Share.percent(),
-				when(!d.Before.Criteria.Of(c).finite(), ", counted from its first sites that identify the drift"))))
+				when(!d.Before.Criteria.Of(c).finite(), ", over the fewest sites that give any estimate"))))
 	}
 	for _, r := range d.rivals() {
 		switch {
 		case !r.Criteria.Of(c).finite():
-			notef(&notes, "The drift cannot be identified by %s.", r.long)
+			notef(&notes, "%s cannot %s.", capitalized(r.long), findDrift)
 		case tied(d.Best.Score, Score{Criteria: r.Criteria, Error: d.Best.Error}, c):
 			notef(&notes, "The design and %s differ by less than their error.", r.long)
 		}
@@ -117,7 +92,7 @@ func (d *Design) beforeWords() string {
 	if d.Before.Measurements == 0 {
 		return "Without any measurement"
 	}
-	return "With what is fixed alone"
+	return "With only what is in place"
 }
 
 func (d *Design) searchNote() string {
@@ -130,25 +105,10 @@ func (d *Design) searchNote() string {
 	case d.Enumerated:
 		return "Every allowed design was tried, but by an approximate score, so the optimum is not proven."
 	case d.Starts > 1:
-		return fmt.Sprintf("%d of %d starts reached this value, scoring %s in all.%s", d.StartsAtBest, d.Starts, scored,
+		return fmt.Sprintf("The search set out from %d different layouts, and %d of them led to this value. It scored %s in all.%s", d.Starts, d.StartsAtBest, scored,
 			when(d.StartsAtBest == 1, " More starts may find a slightly better one."))
 	}
 	return fmt.Sprintf("The search scored %s from one start.", scored)
-}
-
-func (d *Design) headlines() []report.Headline {
-	c := d.Criterion
-	lines := []report.Headline{{Value: d.value().as(c), Label: axisLabel(c)}}
-	if even := d.Baselines.Even; even != nil && even.Gain.finite() && even.Gain > 0 {
-		lines = append(lines, report.Headline{Value: change(c, d.value(), even.Criteria.Of(c)), Label: "below " + d.evenWords()})
-	}
-	if d.Baselines.All != nil && d.Share.finite() {
-		lines = append(lines, report.Headline{Value: d.Share.percent(), Label: "of the gain from all candidates"})
-	}
-	if d.Best.Cost > 0 {
-		return append(lines, report.Headline{Value: money(d.Best.Cost), Label: "cost"})
-	}
-	return append(lines, report.Headline{Value: grouped(strconv.Itoa(d.Best.Measurements)), Label: "measurements"})
 }
 
 // lineup lists the design, first, and all that it is measured against.
@@ -174,50 +134,8 @@ func (d *Design) baselinesTable() report.Table {
 	return t
 }
 
-// sitesSection lists the design, and beside each new site its substitute.
-func (d *Design) sitesSection() report.Section {
-	t := sitesTable(d.Model, d.Best.Sites, "layout.csv")
-	t.Columns = slices.Concat(t.Columns, report.Labels("substitute"), report.Numbers("loss in "+d.Criterion.String()))
-	substitutes := map[[2]string]Substitute{}
-	for _, s := range d.Substitutes {
-		substitutes[[2]string{s.Kind, s.Name}] = s
-	}
-	row := 0
-	for kind, site := range d.Best.listed {
-		cells := []string{"", ""}
-		if s, ok := substitutes[[2]string{kind.String(), site.Name}]; ok && !site.Fixed {
-			cells = []string{"none", d.loss(s.Loss)}
-			if s.By != nil {
-				cells[0] = s.By.Name
-			}
-		}
-		t.Rows[row].Cells = append(t.Rows[row].Cells, cells...)
-		row++
-	}
-	section := report.Section{Title: "Sites", Table: t}
-	if d.Best.Experiments != nil {
-		section.Title = "Experiments"
-	}
-	if len(d.Substitutes) > 0 {
-		section.Text = "If one turns out to be blocked, its substitute is the best that the constraints allow in its place. " +
-			"The loss is how far the criterion then rises; where there is no substitute, it is that of going without."
-	}
-	if slices.ContainsFunc(d.Substitutes, func(s Substitute) bool { return s.Loss < -1e-4 }) {
-		section.Text += " A negative loss means that a better design exists: that exchange improves this one, and the optimizer exchange looks for such."
-	}
-	return section
-}
-
-// loss writes a rise of the criterion.
-func (d *Design) loss(rise Number) string {
-	if !rise.finite() {
-		return Number(math.Inf(1)).brief()
-	}
-	return when(rise < 0, "-") + change(d.Criterion, d.value()+rise, d.value())
-}
-
 func (d *Design) files() []file {
-	files := []file{layoutFile("layout.csv", d.Best.Sites), d.curveFile(), d.substitutesFile()}
+	files := append(d.layoutFiles("layout.csv", d.Best.Sites), d.curveFile(), d.substitutesFile())
 	if d.found != nil {
 		files = append(files, d.scene.unifiedFile("layout.sgt", selection{d.problem.Pool, d.found.Best.Items}, nil)...)
 		files = append(files, d.evenFile()...)

@@ -9,9 +9,9 @@ import (
 	"github.com/oed/oed/internal/output/report"
 )
 
-func (d *Design) maps() []report.Picture {
+func (d *Design) maps() (layout, beforeAndAfter []report.Picture) {
 	if d.found == nil {
-		return nil
+		return nil, nil
 	}
 	fixed := pick(d.problem.Pool, isFixed)
 	before := state{"Before", fixed, d.found.Before.Variance}
@@ -19,14 +19,13 @@ func (d *Design) maps() []report.Picture {
 	caption := "The standard deviation before and after the design's measurements."
 	if before.variance == nil {
 		before = priorState(d.problem.Prior, fixed)
-		before.name = "Before (prior)"
-		caption += " Before them the drift is not identified, so the first is the prior's standard deviation, which leaves the drift aside."
+		caption += " The first is the assumed variability alone, as if the mean were known."
 	}
 	if !d.scene.hasMap() {
-		return d.scene.uncertaintyPicture("layout.png", caption, before, after)
+		return d.scene.uncertaintyPicture("layout.png", caption, before, after), nil
 	}
-	return append(d.scene.layoutPicture("layout.png", state{"", after.sites, after.variance}, d.Best.InformedDepth),
-		d.scene.uncertaintyPicture("before-after.png", caption, before, after)...)
+	return d.scene.layoutPicture("layout.png", state{"", after.sites, after.variance}, d.Best.InformedDepth),
+		d.scene.uncertaintyPicture("before-after.png", caption, before, after)
 }
 
 func (d *Design) baselinesPicture() []report.Picture {

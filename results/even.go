@@ -61,5 +61,5 @@ func (d *Design) evenFile() []file {
 	if d.found.Even == nil {
 		return nil
 	}
-	return []file{layoutFile("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))}
+	return d.layoutFiles("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))
 }

@@ -149,6 +149,7 @@ func (s scene) arrayFile(name string, field []float64) file {
 func (s scene) fieldFiles(stem string, fields ...vtk.Field) []file {
 	fields = convert(fields, func(f vtk.Field) vtk.Field { return vtk.Field{Name: f.Name, Values: s.trim(f.Values)} })
 	files := []file{s.arrayFile(stem+".npy", fields[0].Values)}
+	files = append(files, s.rasterFiles(stem, fields...)...)
 	dim := 0
 	if s.hasMap() {
 		dim = s.dim()

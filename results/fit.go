@@ -109,13 +109,14 @@ func (f *Fit) page() report.Page {
 	page := report.Page{
 		Kind: "Fit of the prior",
 		Answer: fmt.Sprintf("%sThe %s of layout %q are most likely with %s.",
-			when(!f.Converged, "The search did not converge; these are the best values that it reached. "), count(f.Measurements, "measurement"), f.Layout, list(values)),
-		Sections: []report.Section{{Title: "Parameters", Table: t}, {Title: "To paste into the scenario", Code: f.YAML}},
+			when(!f.Converged, "The search did not converge; these are the best values that it reached. "), count(f.Measurements, "measurement"), shownName(f.Layout), list(values)),
+		Sections: []report.Section{{Title: "Parameters", Table: t, Front: true}, {Title: "To paste into the scenario", Code: f.YAML}},
 	}
 	if doubts != nil {
 		notef(&page.Notes, "The data say little of the %s, so try a range of values in a study.", list(doubts))
 	}
-	notef(&page.Notes, "The restricted log-likelihood is %.2f. Of two kernels with the same data and drift, the higher fits better.", f.LogLikelihood)
+	page.Notes = append(page.Notes, f.measure().logarithmNotes()...)
+	notef(&page.Remarks, "The restricted log-likelihood is %.2f. Of two kernels with the same data and drift, the higher fits better.", f.LogLikelihood)
 	return page
 }
 

@@ -11,9 +11,12 @@ import (
 // An Inversion is the result of estimating the field from data.
 type Inversion struct {
 	Header
-	Drift        []Number    `json:"drift"`
-	Field        Spread      `json:"field"`
-	MisfitRMS    Number      `json:"misfit_rms"` // in noise standard deviations
+	Drift []Number `json:"drift"`
+	Field Spread   `json:"field"`
+	// DataUnits is Field before a logarithm, with the geometric mean; nil if there is none.
+	DataUnits    *Spread     `json:"data_units,omitempty"`
+	Exceedance   *Exceedance `json:"exceedance,omitempty"` // nil without a threshold
+	MisfitRMS    Number      `json:"misfit_rms"`           // in noise standard deviations
 	Iterations   int         `json:"iterations"`
 	Converged    bool        `json:"converged"`
 	Realizations int         `json:"realizations"`
@@ -35,6 +38,10 @@ type Forecast struct {
 	Value Number  `json:"value"`
 	Std   Number  `json:"std"`
 	Truth *Number `json:"truth,omitempty"` // what the true field gives
+	// DataUnits is set for a value or a mean of a logarithm, and Exceedance, the
+	// probability of being above the threshold, for any value or mean.
+	DataUnits  *Interval `json:"data_units,omitempty"`
+	Exceedance *Number   `json:"exceedance,omitempty"`
 }
 
 // TruthError compares an estimate with the true field.
@@ -78,6 +85,7 @@ func NewInversion(s Setting, l Layout, d Data, e *posterior.Estimate, realizatio
 	if err := v.forecast(); err != nil {
 		return nil, err
 	}
+	v.translate()
 	if d.Truth != nil {
 		v.TruthError = newTruthError(sc.trim(e.Field), d.Truth, l.Score.Variance)
 	}

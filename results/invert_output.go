@@ -18,18 +18,23 @@ func (v *Inversion) page() report.Page {
 	if v.estimate != nil {
 		sites = v.sites().sites(v.scene.dim())
 	}
+	score, estimates := v.Score, v.estimatePictures()
+	score.Name = shownName(score.Name)
+	first := min(len(estimates), 1)
 	return report.Page{
-		Kind:   "Inversion",
-		Answer: v.answer(),
-		Notes:  v.notes(),
+		Kind:    "Estimate from the data",
+		Remarks: v.remarks(),
+		Answer:  v.answer(),
+		Notes:   v.notes(),
 		Sections: []report.Section{
-			{Title: "The estimate", Pictures: v.estimatePictures()},
-			{Title: "Predictions", Table: v.predictionsTable()},
+			v.predictionsSection(),
+			{Title: "The estimate", Pictures: append(estimates[:first:first], v.exceedancePicture()...), Front: true},
+			{Title: "The estimate in more detail", Pictures: estimates[first:]},
 			{Title: "The uncertainty", Pictures: v.uncertaintyPictures()},
-			scoresSection(v.Score),
+			scoresSection(score),
 			{Title: "The fit to the data", Pictures: v.misfitPicture()},
-			accuracySection([]spectrum{{v.Score.Name, v.layout.Score.Eigenvalues}}, v.Score),
-			{Title: "Layout " + v.Score.Name, Table: sitesTable(v.Model, sites, "residuals.csv"), HTMLOnly: true},
+			accuracySection([]spectrum{{score.Name, v.layout.Score.Eigenvalues}}, score),
+			{Title: "Layout " + score.Name, Table: v.sitesTable(sites, "residuals.csv"), HTMLOnly: true},
 		},
 	}
 }
@@ -37,40 +42,41 @@ func (v *Inversion) page() report.Page {
 func (v *Inversion) sites() selection { return pick(v.layout.Problem.Pool, nil) }
 
 func (v *Inversion) answer() string {
-	return fmt.Sprintf("%sThe estimate of %s from %s has a mean of %s and runs from %s to %s, with a typical standard deviation of %s%s.",
-		when(!v.Converged, fmt.Sprintf("The iteration did not converge in %s; this is the best that it reached. ", count(v.Iterations, "step"))),
-		quantity(v.Model), count(v.Score.Measurements, "measurement"),
-		v.Field.Mean.brief(), v.Field.Min.brief(), v.Field.Max.brief(), v.Score.FieldVariance.Mean.root().brief(), v.scene.overTarget())
+	m, data := v.measure(), count(v.Score.Measurements, "measurement")
+	stopped := when(!v.Converged, fmt.Sprintf("The iteration did not converge in %s; this is the best that it reached. ", count(v.Iterations, "step")))
+	if !v.hasCommonUnit() {
+		return stopped + fmt.Sprintf("The unknowns were estimated from %s, and run from %s.", data, m.between(v.Field.Min, v.Field.Max))
+	}
+	return stopped + fmt.Sprintf("The estimate of %s from %s has a %smean of %s and runs from %s. Its standard deviation%s is typically %s, and at most %s.",
+		m.name, data, when(m.logarithmic(), "geometric "), m.value(v.Field.Mean), m.between(v.Field.Min, v.Field.Max),
+		v.scene.overTarget(), m.std(v.Score.FieldVariance.Mean), m.std(v.Score.FieldVariance.Max))
 }
 
 func (v *Inversion) notes() []string {
-	var notes []string
-	notef(&notes, "It misses the data by %s noise standard deviations (root mean square).%s", v.MisfitRMS.brief(),
-		when(v.MisfitRMS > 2, " That is more than the noise explains: check the noise, the prior and the data."))
+	notes := append(v.exceedanceNotes(), depthNotes(v.Labels.Length, v.Score)...)
+	if v.MisfitRMS > 2 {
+		notef(&notes, "It misses the data by %s times their noise. That is more than the noise explains: check the noise, the prior and the data.", v.MisfitRMS.plain())
+	}
+	return notes
+}
+
+func (v *Inversion) remarks() []string {
+	notes := v.measure().logarithmNotes()
+	if v.DataUnits != nil {
+		notef(&notes, "As a logarithm, the estimate has a mean of %s and runs from %s to %s.", v.Field.Mean.brief(), v.Field.Min.brief(), v.Field.Max.brief())
+	}
+	notef(&notes, "The estimate misses the data by %s noise standard deviations (root mean square).", v.MisfitRMS.brief())
 	if v.Converged && v.Iterations > 1 {
 		notef(&notes, "It converged in %s.", count(v.Iterations, "Gauss–Newton step"))
 	}
-	notes = append(notes, depthNotes(v.Score)...)
 	if len(v.Drift) > 0 {
-		notef(&notes, "Drift: %s.", join(v.Drift, ", ", Number.brief))
+		notef(&notes, "The coefficients of the drift, which is the unknown part of the mean, are %s.", join(v.Drift, ", ", Number.brief))
 	}
 	if e := v.TruthError; e != nil {
 		notef(&notes, "It differs from the true field by %s (root mean square), a relative error of %s.%s", e.RMS.brief(), e.Relative.percent(),
 			when(e.WithinTwoStd.finite(), fmt.Sprintf(" In %s of the field the truth lies within two standard deviations.", e.WithinTwoStd.percent())))
 	}
 	return notes
-}
-
-func (v *Inversion) predictionsTable() report.Table {
-	t := report.Table{Full: resultFile, Columns: slices.Concat(report.Labels("prediction"), report.Numbers("estimate", "standard deviation", "truth"))}
-	for _, p := range v.Predictions {
-		truth := ""
-		if p.Truth != nil {
-			truth = p.Truth.brief()
-		}
-		t.Add(p.Name, p.Value.brief(), p.Std.brief(), truth)
-	}
-	return t
 }
 
 // difference is the estimate less the truth.
@@ -87,13 +93,13 @@ func (v *Inversion) estimatePictures() []report.Picture {
 		return v.estimateChart()
 	}
 	fields := []vtk.Field{{Name: "Estimate", Values: v.estimate.Field}}
-	caption := "The most probable field, given the data and the prior."
+	caption := "The estimate, given the data and the prior."
 	var more []report.Picture
 	if v.data.Truth != nil {
 		fields = append(fields, vtk.Field{Name: "Truth", Values: v.data.Truth})
 		caption += " The true field is on the same scale."
 		more = v.scene.mapPicture("error.png", "Where the estimate is too high and too low.", func() plots.Map {
-			return v.scene.newMap("Estimate less truth", plots.Difference, plots.Panel{Field: v.difference(), Groups: v.scene.groups(v.sites(), false)})
+			return v.scene.newMap("Estimate less truth"+when(v.measure().logarithmic(), ", in "+v.measure().unknowns()), plots.Difference, plots.Panel{Field: v.difference(), Groups: v.scene.groups(v.sites(), false)})
 		})
 	}
 	depth := v.Score.InformedDepth
@@ -132,8 +138,8 @@ func (v *Inversion) uncertaintyPictures() []report.Picture {
 	if v.estimate == nil {
 		return nil
 	}
-	pictures := v.scene.uncertaintyPicture("std.png", "The standard deviation of the prior, which leaves the drift aside, and given the data.",
-		priorState(v.layout.Problem.Prior, selection{}), state{"Posterior", v.sites(), v.layout.Score.Variance})
+	pictures := v.scene.uncertaintyPicture("std.png", "The standard deviation without data, as if the mean were known, and with the data.",
+		priorState(v.layout.Problem.Prior, selection{}), state{"With the data", v.sites(), v.layout.Score.Variance})
 	var fields []vtk.Field
 	for i, field := range v.realizations[:min(len(v.realizations), 4)] {
 		fields = append(fields, vtk.Field{Name: fmt.Sprintf("Realization %d", i+1), Values: field})
@@ -182,7 +188,7 @@ func (v *Inversion) files() []file {
 	if v.data.Truth != nil {
 		fields = append(fields, vtk.Field{Name: "truth", Values: v.data.Truth}, vtk.Field{Name: "error", Values: v.difference()})
 	}
-	files = append(files, v.scene.fieldFiles("estimate", fields...)...)
+	files = append(files, v.scene.fieldFiles("estimate", append(fields, v.translatedFields()...)...)...)
 	return append(files, v.realizationFiles()...)
 }
 
@@ -201,5 +207,6 @@ func (v *Inversion) realizationFiles() []file {
 	for i, values := range trimmed {
 		fields[i] = vtk.Field{Name: fmt.Sprintf("realization_%d", i+1), Values: values}
 	}
+	files = append(files, v.scene.rasterFiles(fields[0].Name, fields...)...)
 	return append(files, file{"realizations.vtk", func(w io.Writer) error { return vtk.Write(w, v.scene.Domain, fields...) }})
 }

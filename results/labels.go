@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/oed/oed/internal/output/report"
@@ -50,10 +51,8 @@ func (s scene) measure() measure { return s.Labels.measure(s.Model) }
 
 // measureOf returns the measure of a prediction.
 func (h *Header) measureOf(prediction string) measure {
-	for _, name := range h.Labels.Values {
-		if name == prediction {
-			return h.measure()
-		}
+	if slices.Contains(h.Labels.Values, prediction) {
+		return h.measure()
 	}
 	return measure{name: prediction}
 }
@@ -148,6 +147,15 @@ func (m measure) unknowns() string {
 	return "log10(" + m.name + ")"
 }
 
+// logarithmNotes tells readers of an appendix what its numbers are of.
+func (m measure) logarithmNotes() []string {
+	if !m.logarithmic() {
+		return nil
+	}
+	return []string{fmt.Sprintf("The calculation works with the logarithm, %s%s. Variances, criteria and the assumptions below are those of the logarithm.",
+		m.unknowns(), when(m.unit != "", ", of values in "+m.unit))}
+}
+
 // axis names a coordinate, with its unit.
 func (l Labels) axis(i int) string {
 	name := axisNames[i]
@@ -157,8 +165,11 @@ func (l Labels) axis(i int) string {
 	return labelled(name, l.Length)
 }
 
+// axes names the three coordinates.
+func (l Labels) axes() []string { return []string{l.axis(0), l.axis(1), l.axis(2)} }
+
 func (h *Header) coordinateColumns() []report.Column {
-	return report.Numbers(h.Labels.axis(0), h.Labels.axis(1), h.Labels.axis(2))
+	return report.Numbers(h.Labels.axes()...)
 }
 
 // plain writes n to three digits, which is all that a client needs.

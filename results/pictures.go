@@ -36,6 +36,9 @@ func (s scene) newMap(quantity string, palette plots.Palette, panels ...plots.Pa
 		Quantity: quantity,
 		Palette:  palette,
 		Target:   convert(s.Target, outline),
+		Within:   convert(s.Within, outline),
+		Axes:     s.Labels.Axes,
+		Unit:     s.Labels.Length,
 		Excluded: convert(s.Excluded, outline),
 	}
 }
@@ -60,7 +63,7 @@ type state struct {
 
 // priorState is the state before any measurement, leaving the drift aside.
 func priorState(p prior.Prior, sites selection) state {
-	s := state{name: "Prior", sites: sites}
+	s := state{name: "Without data", sites: sites}
 	if p.Covariance != nil {
 		s.variance = p.Covariance.Diagonal()
 	}
@@ -73,17 +76,18 @@ func (s scene) std(variance []float64) []float64 {
 
 // stdMap shows the standard deviation of each state, under its sites.
 func (s scene) stdMap(states ...state) plots.Map {
-	m := s.newMap("", plots.Uncertainty)
+	m, measure := s.newMap("", plots.Uncertainty), s.measure()
+	m.Base = measure.base
 	for _, st := range states {
 		panel := plots.Panel{Title: st.name, Field: s.trim(st.variance), Groups: s.groups(st.sites, len(states) == 1)}
 		if v := panel.Field; v != nil && s.dim() < 3 && !slices.ContainsFunc(v, func(x float64) bool { return x != v[0] }) {
-			panel.Title += when(st.name != "", ": ") + Number(v[0]).root().brief() + " everywhere"
+			panel.Title += when(st.name != "", ": ") + measure.stdCell(Number(v[0])) + " everywhere"
 		}
 		if len(states) == 1 {
 			panel = s.withRays(panel, st.sites, s.Guess)
 		}
 		if st.variance != nil {
-			m.Quantity = "Standard deviation of " + quantity(s.Model)
+			m.Quantity = measure.stdLabel()
 		}
 		m.Panels = append(m.Panels, panel)
 	}
@@ -156,7 +160,7 @@ func (s scene) groups(sel selection, detail bool) []plots.Group {
 	for _, kind := range siteKinds {
 		groups = append(groups,
 			plots.Group{Label: noun(s.Model, kind), Shape: shape(kind)},
-			plots.Group{Label: "fixed " + noun(s.Model, kind), Shape: shape(kind), Role: plots.Fixed})
+			plots.Group{Label: "existing " + noun(s.Model, kind), Shape: shape(kind), Role: plots.Fixed})
 	}
 	for i, selected := range sel.membership() {
 		item := sel.pool.Items[i]
@@ -217,7 +221,7 @@ type spectrum struct {
 }
 
 func spectrumPicture(spectra []spectrum) []report.Picture {
-	chart := plots.Chart{X: plots.Axis{Label: "mode", Whole: true}, Y: plots.Axis{Label: "eigenvalue", Log: true}}
+	chart := plots.Chart{X: plots.Axis{Label: "pattern", Whole: true}, Y: plots.Axis{Label: "signal over noise, in variance", Log: true}}
 	for i, sp := range spectra[:min(len(spectra), plots.Colours)] {
 		series := plots.Series{Label: when(len(spectra) > 1, sp.name), Colour: i, Line: true, Dots: len(sp.values) <= 60}
 		for k, v := range sp.values {
@@ -233,7 +237,7 @@ func spectrumPicture(spectra []spectrum) []report.Picture {
 		return nil
 	}
 	chart.Series = append(chart.Series, plots.Series{Label: "signal equals noise", Y: []float64{1}, Colour: plots.Grey, Dashed: true})
-	return picture("spectrum.png", "The eigenvalue spectrum. Each mode is a pattern of the field that the data see; above 1, they say more of it than the prior does.",
+	return picture("spectrum.png", "The patterns of the field that the data see, the clearest first (the eigenvalue spectrum). Above 1, the data say more of one than the prior does.",
 		plots.Charts{chart}.PNG)
 }
 
@@ -241,7 +245,7 @@ func spectrumPicture(spectra []spectrum) []report.Picture {
 func (s scene) layoutPicture(file string, st state, depth *InformedDepth) []report.Picture {
 	caption := "The layout over the standard deviation that its measurements leave."
 	if st.variance == nil {
-		caption = "The layout. It cannot identify the drift, so the standard deviation is infinite."
+		caption = "The layout. It cannot " + findDrift + ", so the standard deviation is unbounded."
 	}
 	return s.mapPicture(file, caption+s.linearizedCaption(), func() plots.Map { return depth.over(s.stdMap(st)) })
 }
@@ -251,5 +255,7 @@ func (s scene) fieldMap(sites selection, fields ...vtk.Field) plots.Map {
 	panels := convert(fields, func(f vtk.Field) plots.Panel {
 		return plots.Panel{Title: f.Name, Field: s.trim(f.Values), Groups: s.groups(sites, false)}
 	})
-	return s.newMap("Value of "+quantity(s.Model), plots.Property, panels...)
+	m := s.newMap(s.measure().label(), plots.Property, panels...)
+	m.Base = s.measure().base
+	return m
 }

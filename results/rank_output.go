@@ -12,16 +12,19 @@ import (
 )
 
 func (r *Ranking) page() report.Page {
+	r = r.renamed()
 	title, text := "What each would add", "The criteria are those of the base with the candidate. "
 	if r.Remove {
 		title, text = "What the loss of each would cost", "The criteria are those of the base without it. "
 	}
 	return report.Page{
-		Kind:   "Ranking",
-		Answer: r.answer(),
-		Notes:  r.notes(),
+		Kind:    "Ranking",
+		Answer:  r.answer() + r.stdSentence(),
+		Remarks: r.measure().logarithmNotes(),
+		Notes:   r.notes(),
 		Sections: []report.Section{
-			{Title: "Worth", Pictures: r.worthPicture()},
+			{Title: "Worth", Pictures: r.worthPicture(), Front: true},
+			r.leadersSection(),
 			{Title: title, Text: text + criteriaKey, Table: r.table()},
 			{Title: "The base", Pictures: r.basePicture(), Table: scoresSection(r.Base).Table, HTMLOnly: true},
 			accuracySection([]spectrum{{r.Base.Name, r.baseScore.Eigenvalues}}, r.Base),
@@ -40,19 +43,19 @@ func (r *Ranking) answer() string {
 	base, value := r.Base.Criteria.Of(c), first.Criteria.Of(c)
 	switch {
 	case r.Remove && !base.finite():
-		return "The base cannot identify the drift, so no loss can be measured."
+		return "What is in place cannot " + findDrift + ", so no loss can be measured."
 	case r.Remove && !value.finite():
-		return fmt.Sprintf("The worst to lose is %s: without it the drift cannot be identified.", r.title(first))
+		return fmt.Sprintf("The worst to lose is %s: without it the rest cannot %s.", r.title(first), findDrift)
 	case r.Remove:
-		return fmt.Sprintf("The worst to lose is %s: %s would rise by %s, from %s to %s.", r.title(first), named(c), change(c, value, base), base.as(c), value.as(c))
+		return fmt.Sprintf("The worst to lose is %s: %s would rise by %s.", r.title(first), meaning(c), change(c, value, base))
 	case !value.finite():
-		return "No candidate is enough to identify the drift; rank them against a larger base."
+		return "No candidate alone is enough to " + findDrift + "; rank them against a larger base."
 	case !base.finite():
-		return fmt.Sprintf("The best addition is %s: it identifies the drift and brings %s to %s.", r.title(first), named(c), value.as(c))
+		return fmt.Sprintf("The best addition is %s: it is enough to %s, and brings %s to %s.", r.title(first), findDrift, named(c), value.as(c))
 	case value >= base:
 		return fmt.Sprintf("No candidate alone lowers %s, which stays at %s.", named(c), base.as(c))
 	}
-	return fmt.Sprintf("The best addition is %s: it lowers %s by %s, from %s to %s.", r.title(first), named(c), change(c, value, base), base.as(c), value.as(c))
+	return fmt.Sprintf("The best addition is %s: it lowers %s by %s.", r.title(first), meaning(c), change(c, value, base))
 }
 
 func (r *Ranking) notes() []string {
@@ -96,7 +99,7 @@ func (r *Ranking) table() report.Table {
 	gains := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Gain.finite() })
 	rates := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.GainPerCost.finite() })
 	mixed := slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Kind != r.Candidates[0].Kind })
-	t := report.Table{Full: "rank.csv", Columns: slices.Concat(report.Numbers("#"), report.Labels("name", "kind"), coordinateColumns(),
+	t := report.Table{Full: "rank.csv", Columns: slices.Concat(report.Numbers("#"), report.Labels("name", "kind"), r.coordinateColumns(),
 		report.Numbers(r.gainWord()+" in "+r.Criterion.String(), "cost", "per cost"), criteriaColumns())}
 	for i, c := range r.Candidates {
 		t.Add(slices.Concat([]string{strconv.Itoa(i + 1), c.Name, when(mixed, kindNoun(r.Model, c.Kind))}, format.cells(c.At),
@@ -110,11 +113,11 @@ func (r *Ranking) table() report.Table {
 
 func (r *Ranking) worthPicture() []report.Picture {
 	c, base := r.Criterion, r.Base.Criteria.Of(r.Criterion)
-	label := fmt.Sprintf("Fall in %s", c)
-	caption := "How far each candidate, added alone, would lower the criterion."
+	label := "Fall in " + meaning(c)
+	caption := "How far each candidate, added alone, would lower the uncertainty."
 	shown := r.base
 	if r.Remove {
-		label, caption, shown = fmt.Sprintf("Rise in %s", c), "How far the criterion would rise if each were lost alone.", selection{}
+		label, caption, shown = "Rise in "+meaning(c), "How far the uncertainty would rise if each were lost alone.", selection{}
 	}
 	worth := func(candidate Candidate) Number { return candidate.Gain }
 	switch {
@@ -125,10 +128,10 @@ func (r *Ranking) worthPicture() []report.Picture {
 				worst = max(worst, v)
 			}
 		}
-		label, caption = label+" from that of the worst candidate", "The base cannot identify the drift, so each candidate is measured against the worst that can."
+		label, caption = label+" from that of the worst candidate", "What is in place gives no estimate yet, so each candidate is measured against the worst that does."
 		worth = func(candidate Candidate) Number { return max(worst-candidate.Criteria.Of(c), 0) }
 	case !criteria.Of(c).Logarithmic && base > 0:
-		label += ", in % of the base's"
+		label += ", in %"
 		worth = func(candidate Candidate) Number { return 100 * candidate.Gain / base }
 	}
 	items := convert(r.Candidates, func(c Candidate) valued {
@@ -147,10 +150,10 @@ func (r *Ranking) basePicture() []report.Picture {
 func (r *Ranking) files() []file {
 	dim := dimension(r.positions())
 	header := slices.Concat([]string{"rank", "name", "kind"}, axisNames[:dim], []string{"cost", "measurements", "gain", "gain_per_cost"}, criteriaNames)
-	return []file{csvFile("rank.csv", header, func(add func(...[]table.Cell)) {
+	return append(r.layerFile(), csvFile("rank.csv", header, func(add func(...[]table.Cell)) {
 		for i, c := range r.Candidates {
 			add(figures(i+1), texts(c.Name, c.Kind), position(c.At, dim), figures(c.Cost), figures(c.Measurements),
 				figures(c.Gain, c.GainPerCost), c.Criteria.figures())
 		}
-	})}
+	}))
 }

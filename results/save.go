@@ -105,7 +105,7 @@ func succeeded(paths []string, errs []error) (written []string, first error) {
 // fullPage closes the page of r with what it rests on.
 func fullPage(r Result) report.Page {
 	page, about, from := pageOf(r), r.About(), r.provenance()
-	page.Name = about.Name
+	page.Name, page.Units = about.Name, []string{about.Labels.Unit, about.Labels.Length}
 	assumptions := assumptionsSection(about.Assumptions)
 	if study, ok := r.(*Study); ok && len(study.Varied) > 0 {
 		assumptions.Text = "These are the scenario's. Each run has its own " + list(study.Varied) + "."

@@ -36,7 +36,7 @@ func TestFolders(t *testing.T) {
 		{parameters().inversion(), "estimate.csv estimate.npy estimate.png misfit.png realizations.npy residuals.csv spectrum.png std.npy std.png"},
 		{section().fit(), "fit.yaml"},
 		{volume().check(), "setup.png"},
-		{section().study(), "criterion-prior.length.png layout.csv robustness.csv sites.csv sites.png summary.csv"},
+		{section().study(), "criterion-prior.length.png layout.csv layout.png robustness.csv sites.csv sites.png summary.csv"},
 	} {
 		dir := saved(t, test.result)
 		want := append(strings.Fields(test.files), "report.html", "result.json")
@@ -142,7 +142,7 @@ func TestSummaryOfAStudyIsTidy(t *testing.T) {
 
 func TestBeforeFallsBackOnThePrior(t *testing.T) {
 	s := section()
-	const remark = "the first is the prior&#39;s standard deviation"
+	const remark = "The first is the assumed variability alone"
 	wantPhrases(t, contents(saved(t, s.design(1)), "report.html"), remark)
 	r := s.search(1)
 	r.Before = s.score(5)

@@ -14,7 +14,7 @@ import (
 
 const criteriaKey = "Each criterion measures the uncertainty that is left, so smaller is better. A is the mean variance over " +
 	"the target. C is proportional to the variance of the predictions or, if there are none, of the target's mean. " +
-	"D is the log-volume of the uncertainty, relative to the prior's. E is the variance of the worst-known pattern. " +
+	"D measures all the uncertainty on a logarithmic scale, on which more information is more negative. E is the variance of the worst-known pattern. " +
 	"G is the largest variance over the target."
 
 func criteriaColumns() []report.Column { return report.Numbers(criteriaNames...) }
@@ -33,40 +33,16 @@ func scoresSection(scores ...Score) report.Section {
 	return report.Section{Title: "Criteria", Text: criteriaKey, Table: t}
 }
 
-// predictionsSection gives the standard deviation of each prediction under each score.
-func predictionsSection(scores ...Score) report.Section {
-	t := report.Table{Full: resultFile, Columns: slices.Concat(report.Labels("prediction"), report.Numbers("prior"))}
-	for _, s := range scores {
-		t.Columns = append(t.Columns, report.Numbers(s.Name)...)
-	}
-	for i, p := range scores[0].Predictions {
-		cells := []string{p.Name, p.PriorVariance.root().brief()}
-		for _, s := range scores {
-			variance := undefined()
-			if i < len(s.Predictions) {
-				variance = s.Predictions[i].Variance
-			}
-			cells = append(cells, variance.root().brief())
-		}
-		t.Add(cells...)
-	}
-	return report.Section{
-		Title: "Standard deviation of the predictions",
-		Text:  "The prior's leaves out the uncertainty of any drift, which the others include.",
-		Table: t,
-	}
-}
-
 // accuracySection shows how far the numbers can be trusted.
 func accuracySection(spectra []spectrum, scores ...Score) report.Section {
 	t := report.Table{Columns: slices.Concat(
-		report.Labels("layout"), report.Numbers("modes kept"), report.Numbers(prefixed("error of ", criteriaNames)...))}
+		report.Labels("layout"), report.Numbers("patterns kept"), report.Numbers(prefixed("error of ", criteriaNames)...))}
 	for _, s := range scores {
 		t.Add(append([]string{s.Name, strconv.Itoa(s.Rank)}, convert(convert(allCriteria, s.Error.Of), Number.rough)...)...)
 	}
 	return report.Section{
 		Title:    "Numerical accuracy",
-		Text:     "The criteria come from the leading modes of the data. These are the estimated absolute errors of that computation.",
+		Text:     "The criteria are computed from the patterns of the field that the data see best. These are the estimated absolute errors from leaving out the rest.",
 		Pictures: spectrumPicture(spectra),
 		Table:    t,
 		HTMLOnly: true,
@@ -83,9 +59,9 @@ func assumptionsSection(facts []Fact) report.Section {
 
 func inputsSection(p *Provenance) report.Section {
 	const digits = 16
-	t := report.Table{Full: resultFile, Columns: report.Labels("file", "SHA-256, first digits")}
+	t := report.Table{Full: resultFile, Columns: report.Labels("file", "checksum (start of SHA-256)")}
 	for _, in := range p.Inputs {
-		t.Add(in.Path, in.SHA256[:min(digits, len(in.SHA256))])
+		t.Add(baseName(in.Path), in.SHA256[:min(digits, len(in.SHA256))])
 	}
 	return report.Section{Title: "Inputs", Table: t}
 }
@@ -124,8 +100,6 @@ func (c coordinates) cells(at []float64) []string {
 
 var axisNames = []string{"x", "y", "z"}
 
-func coordinateColumns() []report.Column { return report.Numbers(axisNames...) }
-
 // listed yields the sites in the order of a table: the new ones first, since a long table is cut short.
 func (s Sites) listed(yield func(design.Kind, Site) bool) {
 	for _, fixed := range []bool{false, true} {
@@ -138,19 +112,28 @@ func (s Sites) listed(yield func(design.Kind, Site) bool) {
 }
 
 // sitesTable lists a layout.
-func sitesTable(model string, sites Sites, full string) report.Table {
+func (h *Header) sitesTable(sites Sites, full string) report.Table {
 	priced := false
 	for _, site := range sites.all {
 		priced = priced || site.Cost > 0 && !site.Fixed
 	}
-	format := newCoordinates(sites.positions())
+	format, g := newCoordinates(sites.positions()), h.Labels.globe()
+	mixed := len(sites.only(isNew).positions()) > 0
 	t := report.Table{Full: full, Columns: slices.Concat(
-		report.Labels("name", "kind"), coordinateColumns(), report.Labels("borehole", "status"), report.Numbers("cost"))}
+		report.Labels("name", "kind"), h.coordinateColumns(), report.Numbers("latitude", "longitude"), report.Labels("borehole", "status"), report.Numbers("cost"))}
 	for kind, site := range sites.listed {
-		t.Add(slices.Concat([]string{site.Name, when(sites.Sources != nil, noun(model, kind))}, format.cells(site.At),
-			[]string{site.Borehole, when(site.Fixed, "fixed"), when(priced && !site.Fixed, money(site.Cost))})...)
+		t.Add(slices.Concat([]string{site.Name, when(sites.Sources != nil, noun(h.Model, kind))}, format.cells(site.At), g.cells(site.At),
+			[]string{site.Borehole, when(site.Fixed && mixed, "existing"), when(priced && !site.Fixed, money(site.Cost))})...)
 	}
 	return t
+}
+
+// only returns the sites that keep accepts.
+func (s Sites) only(keep func(Site) bool) Sites {
+	for _, kind := range allKinds {
+		*s.of(kind) = slices.DeleteFunc(slices.Clone(*s.of(kind)), func(site Site) bool { return !keep(site) })
+	}
+	return s
 }
 
 // describe counts the sites that keep accepts, as in "2 sources and 5 receivers".

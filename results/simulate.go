@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/oed/oed/internal/input/formats/vtk"
 	"github.com/oed/oed/internal/output/plots"
@@ -71,14 +72,16 @@ func NewSimulation(s Setting, l Layout, d Data) (*Simulation, error) {
 
 func (s *Simulation) page() report.Page {
 	t := report.Table{Columns: slices.Concat(report.Labels(""), report.Numbers("mean", "least", "greatest"))}
-	t.Add(append([]string{"true field"}, s.Field.cells()...)...)
+	m := s.measure()
+	t.Add("true "+strings.TrimPrefix(m.label(), "the "), m.natural(s.Field.Mean).brief(), m.natural(s.Field.Min).brief(), m.natural(s.Field.Max).brief())
 	t.Add(append([]string{"data"}, s.Values.cells()...)...)
 	return report.Page{
 		Kind:   "Simulation",
-		Answer: fmt.Sprintf("Layout %q made %s, with noise, of a known field. They are in survey.csv, ready to invert.", s.Layout, count(s.Measurements, "measurement")),
+		Answer: fmt.Sprintf("Layout %q made %s, with noise, of a known field. They are in survey.csv, ready to invert.", shownName(s.Layout), count(s.Measurements, "measurement")),
 		Sections: []report.Section{{
 			Title: "The field and its data",
-			Table: t,
+			Table: t, Front: true,
+			Text: when(m.logarithmic(), "The field's mean is a geometric mean. The files hold the logarithm, "+m.unknowns()+"."),
 			Pictures: s.scene.mapPicture("truth.png", "The true field, with the layout that measured it."+s.scene.raysCaption("that field"), func() plots.Map {
 				return s.scene.rayMap(pick(s.layout.Problem.Pool, nil), vtk.Field{Name: "Truth", Values: s.data.Truth})
 			}),

@@ -132,6 +132,19 @@ func (s selection) newBoreholes() []Borehole {
 	return holes
 }
 
+// cost is that of the selected items and boreholes that are new.
+func (s selection) cost() (total float64) {
+	for _, i := range s.items {
+		if item := s.pool.Items[i]; !item.Fixed {
+			total += item.Cost
+		}
+	}
+	for _, hole := range s.newBoreholes() {
+		total += hole.SetupCost
+	}
+	return total
+}
+
 // membership says for each item of the pool whether it is selected.
 func (s selection) membership() []bool {
 	in := make([]bool, len(s.pool.Items))

@@ -104,6 +104,7 @@ type outcome struct {
 	criteria     Criteria
 	measurements int
 	cost, gain   Number // undefined where the command has none
+	variance     Number // the mean over the target, likewise
 }
 
 func (r Run) outcomes() []outcome {
@@ -111,14 +112,14 @@ func (r Run) outcomes() []outcome {
 	switch result := r.Result.(type) {
 	case *Design:
 		b := result.Best
-		out = append(out, outcome{b.Name, result.Criterion, b.Criteria, b.Measurements, Number(b.Cost), result.Before.Criteria.Of(result.Criterion) - result.value()})
+		out = append(out, outcome{b.Name, result.Criterion, b.Criteria, b.Measurements, Number(b.Cost), result.Before.Criteria.Of(result.Criterion) - result.value(), b.FieldVariance.Mean})
 	case *Comparison:
 		for _, l := range result.Layouts {
-			out = append(out, outcome{l.Name, posterior.A, l.Criteria, l.Measurements, undefined(), undefined()})
+			out = append(out, outcome{l.Name, posterior.A, l.Criteria, l.Measurements, undefined(), undefined(), l.FieldVariance.Mean})
 		}
 	case *Ranking:
 		for _, c := range result.Candidates {
-			out = append(out, outcome{c.Name, result.Criterion, c.Criteria, c.Measurements, Number(c.Cost), c.Gain})
+			out = append(out, outcome{c.Name, result.Criterion, c.Criteria, c.Measurements, Number(c.Cost), c.Gain, undefined()})
 		}
 	}
 	return out

@@ -18,7 +18,7 @@ func (s *Study) page() report.Page {
 		Kind:   "Study",
 		Answer: s.answer(),
 		Notes:  s.notes(),
-		Sections: []report.Section{
+		Sections: append(s.groupSections(), []report.Section{
 			{Title: "The criterion against what was varied", Pictures: s.charts()},
 			{
 				Title: "How each design holds up",
@@ -26,11 +26,10 @@ func (s *Study) page() report.Page {
 					"A loss is how far its criterion then lies above that of the best design for those assumptions.",
 				Table: s.robustnessTable(),
 			},
-			s.mostRobustSection(),
 			{Title: "How often each was chosen", Pictures: s.frequencyPicture(), Table: s.frequencyTable(), HTMLOnly: true},
-			{Title: "Runs", Text: criteriaKey, Table: s.runsTable()},
-			{Title: "Runs that are not done", Table: s.failuresTable()},
-		},
+			{Title: "Runs", Text: criteriaKey, Table: s.runsTable(), Front: s.RunCommand != "design"},
+			{Title: "Runs that are not done", Table: s.failuresTable(), Front: true},
+		}...),
 	}
 }
 
@@ -53,14 +52,8 @@ func (r Run) describe(keys []string) string {
 	return join(keys, ", ", func(key string) string { return key + " = " + r.setting(key) })
 }
 
-// title names a run in a sentence.
-func (s *Study) title(r Run) string {
-	set := r.describe(s.Varied)
-	return "run " + shortID(r.ID) + when(set != "", " ("+set+")")
-}
-
-// shortID is the start of a run's hash, which is enough for people to find it by.
-func shortID(id string) string { return fmt.Sprintf("%.8s", id) }
+// title names a run by what it sets among the keys.
+func (r Run) title(keys []string) string { return cmp.Or(r.describe(keys), "the scenario as it is") }
 
 func (s *Study) runsByID() map[string]Run {
 	runs := make(map[string]Run, len(s.Runs))
@@ -70,33 +63,13 @@ func (s *Study) runsByID() map[string]Run {
 	return runs
 }
 
-// largestGroup returns the group with the most designs, if there is any.
-func (s *Study) largestGroup() (Robustness, bool) {
-	var largest Robustness
-	for _, group := range s.Robustness {
-		if len(group.Designs) > len(largest.Designs) {
-			largest = group
-		}
-	}
-	return largest, largest.Designs != nil
-}
-
 func (s *Study) answer() string {
 	done := countRuns(s.Runs, Done)
 	if done == 0 {
 		return fmt.Sprintf("None of the %s is done.", count(len(s.Runs), "run"))
 	}
-	if group, ok := s.largestGroup(); ok {
-		best := group.Designs[0]
-		if !best.WorstLoss.finite() {
-			return "No design holds up: each fails to identify the drift under the assumptions of some other run."
-		}
-		return fmt.Sprintf("Of %s with the same sites and counts, the design that holds up best is that of %s. "+
-			"Whichever of their assumptions is right, it is at most %s worse than the best design for it.",
-			count(len(group.Designs), "run"), s.title(s.runsByID()[best.ID]), best.WorstLoss.percent())
-	}
-	if s.RunCommand == "design" && len(s.Sites) > 0 {
-		return fmt.Sprintf("Over %s, %s %s was chosen the most often, in %d.", count(done, "design"), kindNoun(s.Model, s.Sites[0].Kind), s.Sites[0].Name, s.Sites[0].Runs)
+	if groups := s.groups(); len(groups) > 0 {
+		return s.designAnswer(groups)
 	}
 	name, wins := "", map[string]int{}
 	for _, r := range s.Runs {
@@ -106,7 +79,7 @@ func (s *Study) answer() string {
 			}
 		}
 	}
-	return fmt.Sprintf("%q comes first%s in %d of %s.", name, when(s.RunCommand == "compare", " by the mean variance (A)"), wins[name], count(done, "run"))
+	return fmt.Sprintf("%q comes first%s in %d of %s.", shownName(name), when(s.RunCommand == "compare", " by the mean variance"), wins[name], count(done, "run"))
 }
 
 // lead returns the best of what a run found.
@@ -125,9 +98,6 @@ func (s *Study) notes() []string {
 	var notes []string
 	done, failed, missing := countRuns(s.Runs, Done), countRuns(s.Runs, Failed), countRuns(s.Runs, Missing)
 	notef(&notes, "Runs done: %d of %d%s%s.", done, len(s.Runs), when(failed > 0, fmt.Sprintf("; failed: %d", failed)), when(missing > 0, fmt.Sprintf("; missing: %d", missing)))
-	if n := len(s.Robustness); n > 1 {
-		notef(&notes, "The designs fall into %d groups by their sites and counts, and each group has a best one of its own.", n)
-	}
 	var always []string
 	for _, f := range s.Sites {
 		if f.Runs == done && done > 1 && s.RunCommand == "design" {
@@ -145,16 +115,17 @@ func (s *Study) notes() []string {
 
 func (s *Study) robustnessTable() report.Table {
 	const eachGroup = 5 // rows, where there are several groups
-	t := report.Table{Full: "robustness.csv", Columns: slices.Concat(report.Numbers("group"), report.Labels("design of run"),
+	t := report.Table{Full: "robustness.csv", Columns: slices.Concat(report.Numbers("group"),
 		report.Numbers(s.Varied...), report.Numbers("worst loss", "mean loss"), report.Labels("worst under"))}
 	runs := s.runsByID()
-	for g, group := range s.Robustness {
-		for i, d := range group.Designs {
+	for g, robustness := range s.Robustness {
+		open := group{runs: convert(robustness.Designs, func(d Regret) Run { return runs[d.ID] })}.open(s.Varied)
+		for i, d := range robustness.Designs {
 			if i == eachGroup && len(s.Robustness) > 1 {
 				break
 			}
-			t.Add(slices.Concat([]string{when(len(s.Robustness) > 1, strconv.Itoa(g+1)), shortID(d.ID)}, runs[d.ID].settings(s.Varied),
-				[]string{d.WorstLoss.percent(), d.MeanLoss.percent(), shortID(d.WorstUnder)})...)
+			t.Add(slices.Concat([]string{when(len(s.Robustness) > 1, strconv.Itoa(g+1))}, runs[d.ID].settings(s.Varied),
+				[]string{d.WorstLoss.percent(), d.MeanLoss.percent(), when(d.WorstLoss > 0, runs[d.WorstUnder].title(open))})...)
 			if i == 0 {
 				t.Stress()
 			}
@@ -163,28 +134,13 @@ func (s *Study) robustnessTable() report.Table {
 	return t
 }
 
-// mostRobust returns the design that the answer names.
-func (s *Study) mostRobust() (*Design, bool) {
-	group, _ := s.largestGroup()
-	d, ok := s.runsByID()[group.Best].Result.(*Design)
-	return d, ok && group.Designs != nil
-}
-
-func (s *Study) mostRobustSection() report.Section {
-	section := report.Section{Title: "The design that holds up best", HTMLOnly: true}
-	if d, ok := s.mostRobust(); ok {
-		section.Table = sitesTable(s.Model, d.Best.Sites, "layout.csv")
-	}
-	return section
-}
-
 func (s *Study) positions() [][]float64 {
 	return convert(s.Sites, func(f Frequency) []float64 { return f.At })
 }
 
 func (s *Study) frequencyTable() report.Table {
 	format := newCoordinates(s.positions())
-	t := report.Table{Full: "sites.csv", Columns: slices.Concat(report.Labels("name", "kind"), coordinateColumns(), report.Numbers("runs", "share"))}
+	t := report.Table{Full: "sites.csv", Columns: slices.Concat(report.Labels("name", "kind"), s.coordinateColumns(), report.Numbers("runs", "share"))}
 	for _, f := range s.Sites[:min(len(s.Sites), mostBars)] {
 		t.Add(slices.Concat([]string{f.Name, kindNoun(s.Model, f.Kind)}, format.cells(f.At), []string{strconv.Itoa(f.Runs), Number(f.Share).percent()})...)
 	}
@@ -193,21 +149,22 @@ func (s *Study) frequencyTable() report.Table {
 
 func (s *Study) runsTable() report.Table {
 	t := report.Table{Full: "summary.csv", Columns: slices.Concat(
-		report.Labels("run"), report.Numbers(s.Varied...), report.Labels("first"), report.Numbers("cost"), criteriaColumns())}
-	for _, r := range s.Runs {
+		report.Numbers("run"), report.Numbers(s.Varied...), report.Labels("first"), report.Numbers("cost", "standard deviation"), criteriaColumns())}
+	for i, r := range s.Runs {
 		if lead, ok := r.lead(); ok {
-			t.Add(slices.Concat([]string{shortID(r.ID)}, r.settings(s.Varied),
-				[]string{when(s.RunCommand != "design", lead.name), when(lead.cost > 0, money(float64(lead.cost)))}, lead.criteria.cells())...)
+			t.Add(slices.Concat([]string{strconv.Itoa(i + 1)}, r.settings(s.Varied),
+				[]string{when(s.RunCommand != "design", shownName(lead.name)), when(lead.cost > 0, money(float64(lead.cost))),
+					when(s.hasCommonUnit(), r.Result.About().measure().stdCell(lead.variance))}, lead.criteria.cells())...)
 		}
 	}
 	return t
 }
 
 func (s *Study) failuresTable() report.Table {
-	t := report.Table{Full: "summary.csv", Columns: slices.Concat(report.Labels("run"), report.Numbers(s.Varied...), report.Labels("status", "cause"))}
-	for _, r := range s.Runs {
+	t := report.Table{Full: "summary.csv", Columns: slices.Concat(report.Numbers("run"), report.Numbers(s.Varied...), report.Labels("status", "cause"))}
+	for i, r := range s.Runs {
 		if r.Status != Done {
-			t.Add(slices.Concat([]string{shortID(r.ID)}, r.settings(s.Varied), []string{string(r.Status), r.Error})...)
+			t.Add(slices.Concat([]string{strconv.Itoa(i + 1)}, r.settings(s.Varied), []string{string(r.Status), r.Error})...)
 		}
 	}
 	return t
@@ -223,10 +180,10 @@ func (s *Study) files() []file {
 			}
 		}))
 	}
-	if d, ok := s.mostRobust(); ok {
-		files = append(files, layoutFile("layout.csv", d.Best.Sites), s.robustnessFile())
+	if len(s.Robustness) > 0 {
+		files = append(files, s.robustnessFile())
 	}
-	return files
+	return append(files, s.groupFiles()...)
 }
 
 // settingCells writes numbers as numbers, and any other value as text.

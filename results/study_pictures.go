@@ -53,7 +53,7 @@ func (s *Study) chartsOf(key string, others []string) plots.Charts {
 		for _, o := range outcomes {
 			label := r.describe(others)
 			if s.RunCommand == "compare" {
-				label = o.name + when(label != "", ", "+label)
+				label = shownName(o.name) + when(label != "", ", "+label)
 			}
 			if len(labels) <= plots.Colours && !slices.Contains(labels, label) {
 				labels = append(labels, label)

@@ -14,24 +14,24 @@ import (
 func TestDesignTable(t *testing.T) {
 	s := section()
 	text := tableOf(s.design(1.5))
-	if !strings.HasPrefix(text, "The best design found adds 1 source and 2 receivers at a cost of 1,200.") {
+	if !strings.HasPrefix(text, "The best design found adds 1 source and 2 receivers to the 1 source in place, at a cost of 1,200.") {
 		t.Errorf("the answer is not first in\n%s", text)
 	}
 	wantPhrases(t, text, "to 1.500, 25% below an evenly spaced layout and 50% below the median random layout",
-		"every candidate would reach 0.5000", "captures 80%", "1 new borehole: BH1 for 1,000", "5 of 16 starts",
-		"R1 receiver 30.00 2.00 BH1 50 R2 10%", "R3 receiver 30.00 18.00 BH1 50 none infinite")
+		"every candidate would reach 0.5000", "captures 80%", "1 new borehole: BH1 for 1,000", "16 different layouts, and 5 of them",
+		"of slowness over the target from 2.00 to 1.22", "R1 receiver 30.00 2.00 BH1 50", "R1 receiver R2 30.00 10.00 10%", "R3 receiver none infinite")
 
 	for phrase, edit := range map[string]func(*design.Result){
-		"proven optimum":         func(r *design.Result) { r.Enumerated, r.Proven = true, true },
-		"to -35.00, 5.00 below":  func(r *design.Result) { r.Criterion = posterior.D },
-		"50% above an evenly":    func(r *design.Result) { r.Even.Criteria = criteria(1) },
-		"less than their error":  func(r *design.Result) { r.Even.Criteria = criteria(1.51) },
-		"gains little":           func(r *design.Result) { r.Even.Criteria = criteria(1.6) },
-		"even.csv is better":     func(r *design.Result) { r.Even.Criteria = criteria(1.4) },
-		"even.csv is as good":    func(r *design.Result) { r.Even.Criteria = criteria(1.5) },
-		"cannot be identified":   func(r *design.Result) { r.Even.Criteria = criteria(inf) },
-		"design is 75% below":    func(r *design.Result) { r.Before = s.score(6) },
-		"search was interrupted": func(r *design.Result) { *r = design.Result{Best: r.Best, Before: r.Before, Interrupted: true} },
+		"proven optimum":          func(r *design.Result) { r.Enumerated, r.Proven = true, true },
+		"to -35.00, 5.00 below":   func(r *design.Result) { r.Criterion = posterior.D },
+		"50% above an evenly":     func(r *design.Result) { r.Even.Criteria = criteria(1) },
+		"less than their error":   func(r *design.Result) { r.Even.Criteria = criteria(1.51) },
+		"gains little":            func(r *design.Result) { r.Even.Criteria = criteria(1.6) },
+		"even.csv is better":      func(r *design.Result) { r.Even.Criteria = criteria(1.4) },
+		"even.csv is as good":     func(r *design.Result) { r.Even.Criteria = criteria(1.5) },
+		"layout cannot determine": func(r *design.Result) { r.Even.Criteria = criteria(inf) },
+		"design is 75% below":     func(r *design.Result) { r.Before = s.score(6) },
+		"search was interrupted":  func(r *design.Result) { *r = design.Result{Best: r.Best, Before: r.Before, Interrupted: true} },
 	} {
 		r := s.search(1.5)
 		edit(r)
@@ -43,7 +43,7 @@ func TestDesignTable(t *testing.T) {
 func TestComparisonTable(t *testing.T) {
 	s := section()
 	wantPhrases(t, tableOf(s.comparison()), `Layout "spread" leaves the least uncertainty`, `25% below that of "clustered"`,
-		`"spread" is best by A, C, D, E and G`, `"lone" cannot identify the drift`, "plume 3.000 1.414 1.225 infinite")
+		`"spread" is best by A, C, D, E and G`, `"lone" cannot determine the unknown mean`, "plume ±3.00 ±1.41 ±1.22 unbounded")
 
 	compare := func(layouts ...results.Layout) string {
 		return tableOf(must(results.NewComparison(s.Setting, layouts)))
@@ -55,18 +55,18 @@ func TestComparisonTable(t *testing.T) {
 	other := s.layout("b", 2)
 	other.Score.Criteria.D = -99
 	wantPhrases(t, compare(s.layout("a", 1), other), `disagree: "a" is best by A, C, E and G; "b" is best by D.`)
-	wantPhrases(t, compare(s.layout("a", inf)), "No layout can identify the drift")
+	wantPhrases(t, compare(s.layout("a", inf)), "No layout can determine")
 }
 
 func TestOtherTables(t *testing.T) {
 	s := section()
-	wantPhrases(t, tableOf(s.ranking()), "best addition is receiver R2", "by 25%, from 2.000 to 1.500", "for its cost comes from receiver R1")
+	wantPhrases(t, tableOf(s.ranking()), "best addition is receiver R2", "by 25%", "from 1.41 to 1.22", "for its cost comes from receiver R1")
 	loss := &design.Ranking{Remove: true, Base: s.score(2), Candidates: []design.Candidate{{Criteria: criteria(3), Gain: 1}}}
 	wantPhrases(t, tableOf(must(results.NewRanking(volume().Setting, s.problem, loss))), "worst to lose is pumping well S1", "rise by 50%")
-	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps", "plume 0.2200 1.000 0.2000")
+	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps", "plume 0.220 -1.74 to 2.18 ±1.00 0.200")
 	wantPhrases(t, tableOf(s.fit()), "say little of the length[0]", "length: [20, 8]")
 	wantPhrases(t, tableOf(s.check()), "24 unknowns, 9 candidate measurements and 1 layout", "roughly 4 seconds", "Prior Matérn")
-	wantPhrases(t, tableOf(s.study()), "that of run b (prior.length = 20)", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3")
+	wantPhrases(t, tableOf(s.study()), "that made for prior.length = 20", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3")
 }
 
 func TestLossesOfAStudy(t *testing.T) {

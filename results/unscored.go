@@ -26,7 +26,7 @@ func (d *Design) unscoredPage() report.Page {
 		Kind: "Survey design",
 		Answer: fmt.Sprintf("The search was interrupted. The design so far has %s, and meets the constraints. "+
 			"There was no time to score it: give its layout.csv to oed compare.", d.Best.describe(d.Model, func(Site) bool { return true })),
-		Sections: []report.Section{{Title: "The design", Table: sitesTable(d.Model, d.Best.Sites, "layout.csv")}},
+		Sections: []report.Section{{Title: "The design", Table: d.sitesTable(d.Best.Sites, "layout.csv"), Front: true}},
 	}
 	if d.found != nil {
 		page.Sections[0].Pictures = d.scene.mapPicture("layout.png", "The layout.", func() plots.Map {
@@ -38,12 +38,12 @@ func (d *Design) unscoredPage() report.Page {
 
 func (v *Inversion) unscoredPage() report.Page {
 	return report.Page{
-		Kind: "Inversion",
-		Answer: fmt.Sprintf("The inversion was interrupted after %s, with no time to work out the standard deviation. The estimate runs from %s to %s.",
-			count(v.Iterations, "step"), v.Field.Min.brief(), v.Field.Max.brief()),
-		Notes: v.notes(),
+		Kind: "Estimate from the data",
+		Answer: fmt.Sprintf("The inversion was interrupted after %s, with no time to work out the standard deviation. The estimate runs from %s.",
+			count(v.Iterations, "step"), v.measure().between(v.Field.Min, v.Field.Max)),
+		Notes: v.notes(), Remarks: v.remarks(),
 		Sections: []report.Section{
-			{Title: "The estimate", Pictures: v.estimatePictures()},
+			{Title: "The estimate", Pictures: v.estimatePictures(), Front: true},
 			{Title: "The fit to the data", Pictures: v.misfitPicture()},
 		},
 	}

@@ -112,9 +112,6 @@ func modelOf(name string) model.Model {
 // noun is what people in the model's field call an item.
 func noun(name string, k design.Kind) string { return modelOf(name).Noun(k) }
 
-// quantity is what the model's field holds.
-func quantity(name string) string { return Labels{}.measure(name).unknowns() }
-
 // count writes a number of things, as in "1 ray" and "3,200 rays".
 func count(n int, thing string) string {
 	if n != 1 {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/text"
@@ -20,6 +21,7 @@ const (
 	Property                   // the field itself
 	Difference                 // signed, with white at zero
 	Worth                      // from zero, darker for more
+	Chance                     // in per cent, from 0 to 100
 )
 
 type shades [256]color.RGBA
@@ -29,6 +31,7 @@ var palettes = [...]func() *shades{
 	Property:    ramp(false, 0x150e38, 0x641a80, 0xb63679, 0xf7705c, 0xfeb078, 0xfcfdbf),
 	Difference:  sync.OnceValue(func() *shades { return sample(moreland.SmoothBlueRed(), false) }),
 	Worth:       ramp(true, 0x2c105c, 0x8c2981, 0xde4968, 0xfe9f6d, 0xfcf4b6),
+	Chance:      ramp(true, 0x67001f, 0xc0302c, 0xf28b4b, 0xfdd49e, 0xfff8ee),
 }
 
 // ramp passes through colours of rising lightness, or through them backwards.
@@ -73,21 +76,24 @@ type colourScale struct {
 	span
 	root   bool // of the values, which the span is of
 	log    bool
+	base   float64 // as in Map
 	shades *shades
 }
 
 // newColourScale fits a palette to the span of some values.
-func newColourScale(p Palette, s span) colourScale {
+func newColourScale(p Palette, base float64, s span) colourScale {
 	const logAbove, widest = 20, 1e4
-	c := colourScale{shades: palettes[p](), root: p == Uncertainty}
+	c := colourScale{shades: palettes[p](), root: p == Uncertainty, base: base}
 	switch {
 	case s.lo > s.hi:
 	case c.root:
-		if s = (span{root(s.lo), root(s.hi)}); s.lo > 0 && s.hi > logAbove*s.lo {
+		if s = (span{root(s.lo), root(s.hi)}); base == 0 && s.lo > 0 && s.hi > logAbove*s.lo {
 			c.log, s.lo = true, max(s.lo, s.hi/widest)
 		}
 	case p == Difference:
 		s.include(-s.lo, -s.hi)
+	case p == Chance:
+		s = span{0, 100}
 	case p == Worth:
 		s.include(0)
 	}
@@ -118,11 +124,34 @@ func (s *shades) at(position float64) color.RGBA {
 	return s[int(min(max(position*float64(len(s)), 0), float64(len(s)-1)))]
 }
 
+// powerTicks marks round values of the quantity whose logarithm is shown. Where those
+// would overflow, the logarithm keeps its own ticks.
+func (c colourScale) powerTicks(own []plot.Tick, label string) ([]plot.Tick, string) {
+	const most, tickCount = 200, 7
+	if c.base*max(-c.lo, c.hi) > most {
+		return own, "Logarithm of: " + label
+	}
+	ticks := logTicks(span{math.Exp(c.base * c.lo), math.Exp(c.base * c.hi)}, tickCount)
+	var kept []plot.Tick
+	for _, t := range ticks {
+		if t.Value = math.Log(t.Value) / c.base; c.root {
+			t.Label = "×" + t.Label
+		}
+		// Even steps of the quantity crowd towards the right.
+		if last := len(kept) - 1; last < 0 || barWidth*vg.Length(c.fraction(t.Value)-c.fraction(kept[last].Value)) > widestLabel(ticks)+14 {
+			kept = append(kept, t)
+		}
+	}
+	return kept, label
+}
+
+const barWidth = 280
+
 const colourBarHeight vg.Length = 42
 
 // drawBar draws the scale as a labelled bar, centred below a point.
 func (c colourScale) drawBar(s *sheet, top vg.Point, label string) {
-	const width, thickness, tickCount = 280, 9, 7
+	const width, thickness, tickCount = barWidth, 9, 7
 	bar := vg.Rectangle{Min: top.Sub(pt(width/2, 4+thickness)), Max: top.Add(pt(width/2, -4))}
 	area := s.area(bar)
 	for x := area.Min.X; x < area.Max.X; x++ {
@@ -135,6 +164,9 @@ func (c colourScale) drawBar(s *sheet, top vg.Point, label string) {
 	ticks := fittingTicks(c.span, width, true)
 	if c.log {
 		ticks, label = logTicks(c.span, tickCount), label+" (logarithmic scale)"
+	}
+	if c.base != 0 {
+		ticks, label = c.powerTicks(ticks, label)
 	}
 	for _, t := range ticks {
 		at := pt(bar.Min.X+width*vg.Length(c.position(t.Value)), bar.Min.Y)

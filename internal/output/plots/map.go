@@ -25,9 +25,15 @@ type Map struct {
 
 	Quantity string // what colour means; empty for no colour bar
 	Palette  Palette
+	// Base, if not 0, says that the values are logarithms to the base exp(Base). The
+	// colour bar then reads in the quantity itself, or in factors of it.
+	Base float64
 
-	Target, Excluded []Outline
-	Correlation      *Ellipse
+	Axes []string // names for the axes, in place of x, y and z
+	Unit string   // of length
+
+	Target, Excluded, Within []Outline
+	Correlation              *Ellipse
 }
 
 // A Panel is a field, with what lies over it.
@@ -86,7 +92,7 @@ func (m Map) PNG() ([]byte, error) {
 	s := newSheet(width, grid.height()+footer+2*margin)
 	grid.place(views, pt((width-grid.width())/2, s.Max.Y-margin))
 
-	colours := newColourScale(m.Palette, m.valueSpan())
+	colours := newColourScale(m.Palette, m.Base, m.valueSpan())
 	for _, v := range views {
 		m.drawView(s, v, colours)
 	}
@@ -104,6 +110,11 @@ func (m Map) drawView(s *sheet, v view, colours colourScale) {
 		level := v
 		level.surface = nil
 		drawExcluded(s, v.rect, level.rings(o))
+	}
+	for _, o := range m.Within {
+		level := v
+		level.surface = nil
+		drawWithin(s, v.rect, level.rings(o))
 	}
 	for _, o := range m.Target {
 		drawTarget(s, v.rect, v.rings(o))
@@ -163,7 +174,10 @@ func (m Map) axes() [3]axis {
 	var axes [3]axis
 	longest := 0.0
 	for i := range axes {
-		axes[i] = axis{span: m.extent(i), index: i, name: "xyz"[i : i+1], stretch: 1}
+		axes[i] = axis{span: m.extent(i), index: i, name: "xyz"[i : i+1], unit: m.Unit, stretch: 1}
+		if i < len(m.Axes) {
+			axes[i].name = m.Axes[i]
+		}
 		longest = max(longest, axes[i].hi-axes[i].lo)
 	}
 	if longest == 0 {
@@ -264,6 +278,9 @@ func (m Map) legend() legend {
 	}
 	if len(m.Target) > 0 {
 		area("target", drawTarget)
+	}
+	if len(m.Within) > 0 {
+		area("where sites may be", drawWithin)
 	}
 	if len(m.Excluded) > 0 {
 		area("excluded", drawExcluded)

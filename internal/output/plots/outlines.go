@@ -67,6 +67,11 @@ func drawTarget(s *sheet, within vg.Rectangle, rings [][]vg.Point) {
 	strokeWithin(s, within, stroke(ink, 1, 4, 3), rings)
 }
 
+// drawWithin draws a line that still shows on both sides of a target's along the same edge.
+func drawWithin(s *sheet, within vg.Rectangle, rings [][]vg.Point) {
+	strokeWithin(s, within, stroke(rgb(0xe8850c), 3), rings)
+}
+
 func ellipsePen() draw.LineStyle { return stroke(rgb(0x008f6b), 1.5) }
 
 // drawExcluded hatches an area, so that the colours under it stay true.

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"fmt"
+	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -13,10 +14,10 @@ import (
 // An axis is a coordinate as a map shows it.
 type axis struct {
 	span
-	index   int
-	name    string
-	stretch float64
-	down    bool
+	index      int
+	name, unit string
+	stretch    float64
+	down       bool
 }
 
 func (a axis) size() float64 { return (a.hi - a.lo) * a.stretch }
@@ -38,10 +39,13 @@ func (a axis) coordinate(position float64) float64 {
 }
 
 func (a axis) label() string {
-	if a.stretch == 1 {
-		return a.name
+	switch {
+	case a.stretch != 1:
+		return fmt.Sprintf("%s (%sstretched ×%g)", a.name, strings.TrimPrefix(a.unit+", ", ", "), a.stretch)
+	case a.unit != "":
+		return fmt.Sprintf("%s (%s)", a.name, a.unit)
 	}
-	return fmt.Sprintf("%s (stretched ×%g)", a.name, a.stretch)
+	return a.name
 }
 
 // A view is a panel as seen in one plane.

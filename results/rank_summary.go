@@ -1,0 +1,85 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/oed/oed/internal/infer/criteria"
+	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/posterior"
+)
+
+// subject returns what the ranking's criterion means as a standard deviation, and
+// how to read it from a candidate's criteria. That works where the criterion is a
+// multiple of one variance: the mean or the largest of the field, or that of the only prediction.
+func (r *Ranking) subject() (s subject, variance func(Criteria) Number, ok bool) {
+	const near = 2e-3 // weights and the drift part A from the field's mean variance
+	s, ok = r.subjectOf(r.Base, r.Criterion, r.scene.overTarget())
+	if !ok {
+		return s, nil, false
+	}
+	which, scale := posterior.A, Number(1)
+	switch c := criteria.Of(r.Criterion); {
+	case c.FollowsPredictions && len(r.Base.Predictions) == 1:
+		which, scale = r.Criterion, s.variance(r.Base)/r.Base.Criteria.Of(r.Criterion)
+	case r.Criterion == posterior.G:
+		which = posterior.G
+	}
+	variance = func(c Criteria) Number { return scale * c.Of(which) }
+	return s, variance, math.Abs(float64(variance(r.Base.Criteria)/s.variance(r.Base))-1) < near
+}
+
+// stdSentence says what the first candidate does to the standard deviation, if that is known.
+func (r *Ranking) stdSentence() string {
+	s, variance, ok := r.subject()
+	if !ok || len(r.Candidates) == 0 || !variance(r.Candidates[0].Criteria).finite() {
+		return ""
+	}
+	return fmt.Sprintf(" That takes %s from %s to %s.", s.words, s.std(s.variance(r.Base)), s.std(variance(r.Candidates[0].Criteria)))
+}
+
+// leadersSection lists the first candidates for the crew.
+func (r *Ranking) leadersSection() report.Section {
+	const most = 10
+	leaders, c, base := r.Candidates[:min(len(r.Candidates), most)], r.Criterion, r.Base.Criteria.Of(r.Criterion)
+	format, g := newCoordinates(r.positions()), r.Labels.globe()
+	priced := slices.ContainsFunc(leaders, func(c Candidate) bool { return c.Cost > 0 })
+	mixed := slices.ContainsFunc(leaders, func(c Candidate) bool { return c.Kind != leaders[0].Kind })
+	s, variance, known := r.subject()
+	t := report.Table{Columns: slices.Concat(report.Numbers("#"), report.Labels("name", "kind"), r.coordinateColumns(),
+		report.Numbers("latitude", "longitude", "cost", r.gainWord(), "standard deviation"))}
+	for i, candidate := range leaders {
+		gain, std := "", ""
+		if value := candidate.Criteria.Of(c); base.finite() && value.finite() {
+			gain = change(c, value, base)
+		}
+		if known {
+			std = s.stdCell(variance(candidate.Criteria))
+		}
+		t.Add(slices.Concat([]string{strconv.Itoa(i + 1), candidate.Name, when(mixed, kindNoun(r.Model, candidate.Kind))},
+			format.cells(candidate.At), g.cells(candidate.At), []string{when(priced, money(candidate.Cost)), gain, std})...)
+	}
+	section := report.Section{Title: "The most valuable", Table: t, Front: true}
+	if base.finite() {
+		section.Text = fmt.Sprintf("The %s is in %s.", r.gainWord(), meaning(c))
+	}
+	if known {
+		section.Text += fmt.Sprintf(" The last column is %s, which is %s as things stand. %s", s.words, s.stdCell(s.variance(r.Base)), s.stdKey())
+	}
+	return section
+}
+
+// renamed returns the ranking with its layouts under their names for people.
+func (r *Ranking) renamed() *Ranking {
+	if len(r.Candidates) == 0 || r.Candidates[0].Kind != "layout" {
+		return r
+	}
+	shown, name := *r, shownNames(convert(r.Candidates, func(c Candidate) string { return c.Name }))
+	shown.Candidates = convert(r.Candidates, func(c Candidate) Candidate {
+		c.Name = name(c.Name)
+		return c
+	})
+	return &shown
+}
