@@ -103,6 +103,14 @@ def criterion_e(runner):
 
 
 @row
+def criterion_g(runner):
+    """The search for G on a network of 14 samples, beside that for A."""
+    run, mean = runner.oed("design", "design-network.yaml", "--set", "design.criterion=G"), runner.oed("design", "design-network.yaml")
+    largest = at_most("largest variance over A's", run.criterion("G") / mean.criterion("G"), 0.67)
+    yield "design-network", run, at_most("time over A's", run.seconds / mean.seconds, 5), largest
+
+
+@row
 def design_large(runner):
     """A pool of 40,000 rays, whose Gram matrices do not fit."""
     run = runner.oed("design", "design-large.yaml")

@@ -32,7 +32,7 @@ func (a *app) compareCommand() *cobra.Command {
 	return a.onScenario(&cobra.Command{
 		Use:   "compare [SCENARIO [LAYOUT...]]",
 		Short: "Score layouts side by side",
-		Long: `Score the named layouts, or all of the scenario's, on all four criteria.
+		Long: `Score the named layouts, or all of the scenario's, on every criterion.
 
 A LAYOUT is a name under "layouts" in the scenario, or the path of a layout that
 oed wrote, or of a survey file.`,
