@@ -18,6 +18,7 @@ type Design struct {
 	Share          Number         `json:"share"`
 	ShareFrom      Number         `json:"share_from"`
 	Bound          *Number        `json:"bound"` // that no allowed design can beat; nil if none is known
+	Until          *Until         `json:"until,omitempty"`
 	Starts         int            `json:"starts"`
 	StartsAtBest   int            `json:"starts_at_best"`
 	Enumerated     bool           `json:"enumerated"`
@@ -39,6 +40,7 @@ type Choice struct {
 	Cost float64 `json:"cost"` // of the new items and their boreholes
 	Sites
 	Boreholes []Borehole `json:"boreholes,omitempty"` // those to drill: they hold no fixed site
+	Losses    []Loss     `json:"losses,omitempty"`    // under each setting, of a design made across them
 }
 
 // A Borehole is a cost that is paid once for all of its sites.
@@ -97,7 +99,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 		Header:         newHeader("design", s),
 		Criterion:      r.Criterion,
 		Evaluations:    r.Evaluations,
-		Best:           Choice{newScore("best", r.Best.Score), r.Best.Cost, best.sites(sc.dim()), best.newBoreholes()},
+		Best:           Choice{Score: newScore("best", r.Best.Score), Cost: r.Best.Cost, Sites: best.sites(sc.dim()), Boreholes: best.newBoreholes()},
 		Before:         newScore("before", r.Before),
 		PriorVariance:  priorVariance(p),
 		Share:          Number(r.Share),
@@ -118,6 +120,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	}
 	d.Baselines = Baselines{d.newBaseline(r.Even), d.newBaseline(r.Random), d.newBaseline(r.All)}
 	d.Best.InformedDepth = sc.informedDepth(p.Prior, best, r.Best.Score.Variance)
+	d.addBrief(s, r)
 	d.warn(r.Warnings...)
 	d.warn(r.Best.Score.Warnings...)
 	return d, nil

@@ -25,6 +25,7 @@ func (d *Design) page() report.Page {
 			d.stdSection(),
 			{Title: "The design", Pictures: layout, Front: true},
 			d.sitesSection(),
+			d.lossesSection(),
 			{Title: "Before and after", Pictures: beforeAndAfter},
 			{Title: "Against other layouts", Text: criteriaKey, Pictures: append(d.baselinesPicture(), d.evenPicture()...), Table: d.baselinesTable()},
 			{Title: "What more would bring", Pictures: d.curvePicture()},
@@ -136,6 +137,7 @@ func (d *Design) baselinesTable() report.Table {
 
 func (d *Design) files() []file {
 	files := append(d.layoutFiles("layout.csv", d.Best.Sites), d.curveFile(), d.substitutesFile())
+	files = append(files, d.lossesFile()...)
 	if d.found != nil {
 		files = append(files, d.scene.unifiedFile("layout.sgt", selection{d.problem.Pool, d.found.Best.Items}, nil)...)
 		files = append(files, d.evenFile()...)

@@ -55,7 +55,7 @@ func (d *Design) before() Score {
 }
 
 func (d *Design) notes() []string {
-	var notes []string
+	notes := d.briefNotes()
 	if holes := d.Best.Boreholes; len(holes) > 0 {
 		notef(&notes, "Its cost includes %s: %s.", count(len(holes), "new borehole"),
 			list(convert(holes, func(b Borehole) string { return b.Name + " for " + money(b.SetupCost) })))
@@ -142,7 +142,9 @@ func (d *Design) substitutesSection() report.Section {
 	}
 	return report.Section{Title: "If one is blocked", Table: t, Text: "Its substitute is the best that the constraints allow in its place. " +
 		fmt.Sprintf("The loss is how far %s then rises; where there is no substitute, it is that of going without.", named(d.Criterion)) +
-		when(better, " A substitute that gains is an exchange that the search did not make, because it was a quick one or the gain is within its error.")}
+		when(d.Best.Losses != nil, " The design and its substitutes are chosen across the settings, so one may gain under the scenario's own.") +
+		when(d.Until != nil, " With a substitute the design may miss its accuracy.") +
+		when(better && d.Best.Losses == nil, " A substitute that gains is an exchange that the search did not make, because it was a quick one or the gain is within its error.")}
 }
 
 // loss writes a rise of the criterion.

@@ -199,19 +199,23 @@ func (s scene) worthPicture(file, label, caption string, items []valued, base se
 		return picture(file, caption+when(len(items) > mostBars, fmt.Sprintf(" These are the first %d.", mostBars)), bars.PNG)
 	}
 	return s.mapPicture(file, caption, func() plots.Map {
-		const labelled = 10
-		groups := s.groups(base, false)
-		for _, kind := range siteKinds {
-			g := plots.Group{Label: noun(s.Model, kind), Shape: shape(kind)}
-			for i, item := range items {
-				if item.kind == kind.String() {
-					g.At, g.Values, g.Names = append(g.At, point(item.at)), append(g.Values, item.worth), append(g.Names, when(i < labelled, item.name))
-				}
-			}
-			groups = append(groups, g)
-		}
-		return s.newMap(label, plots.Worth, plots.Panel{Groups: groups})
+		return s.newMap(label, plots.Worth, plots.Panel{Groups: s.worthGroups(items, base, 10)})
 	})
+}
+
+// worthGroups colours the items beside the base, and names the first few.
+func (s scene) worthGroups(items []valued, base selection, labelled int) []plots.Group {
+	groups := s.groups(base, false)
+	for _, kind := range siteKinds {
+		g := plots.Group{Label: noun(s.Model, kind), Shape: shape(kind)}
+		for i, item := range items {
+			if item.kind == kind.String() {
+				g.At, g.Values, g.Names = append(g.At, point(item.at)), append(g.Values, item.worth), append(g.Names, when(i < labelled, item.name))
+			}
+		}
+		groups = append(groups, g)
+	}
+	return groups
 }
 
 // A spectrum is the eigenvalues of a layout, the largest first.

@@ -29,6 +29,7 @@ type Candidate struct {
 	Criteria     Criteria  `json:"criteria"`
 	Gain         Number    `json:"gain"`
 	GainPerCost  Number    `json:"gain_per_cost"`
+	Predictions  []Worth   `json:"predictions,omitempty"`
 }
 
 // NewRanking makes the result of [design.Rank] on p.
@@ -88,5 +89,8 @@ func newRanking(s Setting, p design.Problem, base selection, count int, r *desig
 		}
 	}
 	out.warn(r.Warnings...)
+	if err := out.addWorth(r.Predictions); err != nil {
+		return nil, err
+	}
 	return out, nil
 }

@@ -22,13 +22,13 @@ func (r *Ranking) page() report.Page {
 		Answer:  r.answer() + r.stdSentence(),
 		Remarks: r.measure().logarithmNotes(),
 		Notes:   r.notes(),
-		Sections: []report.Section{
+		Sections: slices.Insert([]report.Section{
 			{Title: "Worth", Pictures: r.worthPicture(), Front: true},
 			r.leadersSection(),
 			{Title: title, Text: text + criteriaKey, Table: r.table()},
 			{Title: "The base", Pictures: r.basePicture(), Table: scoresSection(r.Base).Table, HTMLOnly: true},
 			accuracySection([]spectrum{{r.Base.Name, r.baseScore.Eigenvalues}}, r.Base),
-		},
+		}, 2, r.predictionSections()...),
 	}
 }
 
@@ -150,7 +150,7 @@ func (r *Ranking) basePicture() []report.Picture {
 func (r *Ranking) files() []file {
 	dim := dimension(r.positions())
 	header := slices.Concat([]string{"rank", "name", "kind"}, axisNames[:dim], []string{"cost", "measurements", "gain", "gain_per_cost"}, criteriaNames)
-	return append(r.layerFile(), csvFile("rank.csv", header, func(add func(...[]table.Cell)) {
+	return append(slices.Concat(r.layerFile(), r.worthFiles()), csvFile("rank.csv", header, func(add func(...[]table.Cell)) {
 		for i, c := range r.Candidates {
 			add(figures(i+1), texts(c.Name, c.Kind), position(c.At, dim), figures(c.Cost), figures(c.Measurements),
 				figures(c.Gain, c.GainPerCost), c.Criteria.figures())

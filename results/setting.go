@@ -27,6 +27,9 @@ type Setting struct {
 	Model string
 
 	Labels Labels
+	// Across has the values of the varied keys under each setting of a [design.Brief].
+	// Without them the settings are numbered.
+	Across []map[string]json.RawMessage
 
 	Target      []Outline
 	Within      []Outline // where new sites must lie
