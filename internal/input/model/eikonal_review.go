@@ -17,7 +17,7 @@ func reviewArrivals(ctx context.Context, s Setting, pool *catalog.Pool, warn fun
 	if err != nil {
 		return err
 	}
-	const tried = 200
+	const tried = 12 // shots, each to its farthest site
 	mean, l := s.Mean(), layering{s, s.Scenario.Domain.Downward()}
 	if !l.down && !s.Has("domain.vertical") && (layering{s, true}).onTop(pool.Items) {
 		warn("the sites all lie where %c is least, which is the bottom unless domain.vertical is depth", "xyz"[s.Domain.Dim()-1])
@@ -30,7 +30,7 @@ func reviewArrivals(ctx context.Context, s Setting, pool *catalog.Pool, warn fun
 	}
 	paths, err := model.Sample(tried).Paths(ctx, mean)
 	if slices.ContainsFunc(paths, l.reachesBottom) {
-		warn("rays reach the bottom of the grid and are held there, so their times are too long and their depth is wrong; make the grid deeper, or limit pairs.max_distance")
+		warn("through the prior mean, rays reach the bottom of the grid and are held there, so their times are too long and their depth is wrong; make the grid deeper, or limit pairs.max_distance")
 	}
 	return err
 }
