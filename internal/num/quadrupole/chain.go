@@ -1,6 +1,9 @@
 package quadrupole
 
-import "slices"
+import (
+"slices"
+"strconv"
+)
 
 // Pack groups readings into injections, each a list of indices. The readings of one
 // share A and B, number at most channels, and form a chain: each M is the N before
@@ -61,39 +64,19 @@ func chains(readings []Reading, group []int) (all [][]int) {
 	return all
 }
 
-// Neighbours returns, for every A and B, the allowed readings whose M and N are next to
-// each other among the other electrodes, as chains of at most so many channels.
-func (s *Spread) Neighbours(l Limits, channels int) (injections [][]Reading, err error) {
-	count := 0
-	for a := 1; a <= len(s.At); a++ {
-		for b := a + 1; b <= len(s.At)+min(l.Remote, 1); b++ {
-			for _, run := range s.runs(a, b%(len(s.At)+1), l) {
-				injections = slices.AppendSeq(injections, slices.Chunk(run, channels))
-				count += len(run)
-			}
+// AppendName appends the name of an injection: A and B, then the electrodes along its chain,
+// as in "1 2 | 3 4 5". A comma marks where the chain is broken.
+func AppendName(name []byte, injection ...Reading) []byte {
+	number := func(before string, e uint16) { name = strconv.AppendUint(append(name, before...), uint64(e), 10) }
+	for i, r := range injection {
+		if i == 0 {
+			number("", r.A)
+			number(" ", r.B)
+			number(" | ", r.M)
+		} else if r.M != injection[i-1].N {
+			number(", ", r.M)
 		}
-		if l.Most > 0 && count > l.Most {
-			return nil, ErrTooMany
-		}
+		number(" ", r.N)
 	}
-	return injections, nil
-}
-
-// runs returns the longest chains of allowed neighbours for one A and B.
-func (s *Spread) runs(a, b int, l Limits) (runs [][]Reading) {
-	m, linked := 0, false
-	for n := 1; n <= len(s.At); n++ {
-		if n == a || n == b {
-			continue
-		}
-		r := Of(a, b, m, n)
-		allowed := m > 0 && s.Allows(r, l)
-		if allowed && linked {
-			runs[len(runs)-1] = append(runs[len(runs)-1], r)
-		} else if allowed {
-			runs = append(runs, []Reading{r})
-		}
-		m, linked = n, allowed
-	}
-	return runs
+	return name
 }

@@ -121,16 +121,21 @@ func TestPackKeepsEveryReadingInAChain(t *testing.T) {
 	})
 }
 
-func TestNeighboursAreAllowedChains(t *testing.T) {
-	s, limits := surfaceLine(10), Limits{MaxK: 300, Remote: 1}
-	injections, _ := s.Neighbours(limits, 3)
-	for _, chain := range injections {
-		checkChain(t, chain, 3)
-		if slices.ContainsFunc(chain, func(r Reading) bool { return r.Check(10) != nil || !s.Allows(r, limits) }) {
-			t.Errorf("%v is not allowed", chain)
+func TestSignRelatesAReadingToItsCanonicalForm(t *testing.T) {
+	s := twoBoreholes(2)
+	for code := range 5 * 5 * 5 * 5 {
+		r := Of(code%5, code/5%5, code/25%5, code/125)
+		if r.Check(4) == nil && math.Abs(r.From(s.Poles)-r.Sign()*r.Canonical().From(s.Poles)) > 1e-15 {
+			t.Errorf("%s is not %g times %s", r, r.Sign(), r.Canonical())
 		}
 	}
-	if want := []Reading{{1, 2, 3, 4}, {1, 2, 4, 5}}; !slices.Equal(injections[0], want) {
-		t.Errorf("the first chain is %v", injections[0])
+}
+
+func TestMedianDepths(t *testing.T) {
+	// A pole–pole reading has √3/2 of its spacing; the others are the usual tabulated values.
+	for r, want := range map[Reading]float64{{1, 0, 2, 0}: math.Sqrt(3) / 2, {1, 4, 2, 3}: 0.519, {2, 1, 3, 4}: 0.416, {2, 1, 8, 9}: 1.730} {
+		if got := PseudoPlace(surfaceLine(9).At, r).Z / 2; math.Abs(got-want) > 1e-3 {
+			t.Errorf("%s lies %g spacings deep, not %g", r, got, want)
+		}
 	}
 }

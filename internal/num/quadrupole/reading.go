@@ -46,6 +46,14 @@ func (r Reading) Canonical() Reading {
 	return r
 }
 
+// Sign returns the reading's value over that of its canonical form: 1 or −1.
+func (r Reading) Sign() float64 {
+	if (r.A-1 > r.B-1) != (r.M-1 > r.N-1) {
+		return -1
+	}
+	return 1
+}
+
 // Check says why a reading cannot be taken with so many electrodes.
 func (r Reading) Check(electrodes int) error {
 	all := r.Electrodes()
@@ -75,9 +83,11 @@ func Pair(i, j int) int { return Pairs(max(i, j)-1) + min(i, j) - 1 }
 // Signs are those of the terms AM, AN, BM and BN in a reading.
 var Signs = [4]float64{1, -1, -1, 1}
 
+func (r Reading) ends() [4][2]uint16 { return [4][2]uint16{{r.A, r.M}, {r.A, r.N}, {r.B, r.M}, {r.B, r.N}} }
+
 // Terms returns the pairs AM, AN, BM and BN, with −1 for one that has a remote end.
 func (r Reading) Terms() (pairs [4]int) {
-	for t, ends := range [4][2]uint16{{r.A, r.M}, {r.A, r.N}, {r.B, r.M}, {r.B, r.N}} {
+	for t, ends := range r.ends() {
 		pairs[t] = -1
 		if ends[0] != Remote && ends[1] != Remote {
 			pairs[t] = Pair(int(ends[0]), int(ends[1]))
