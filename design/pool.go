@@ -57,4 +57,6 @@ type Pool struct {
 	Jacobians []prior.Operator
 	// NoiseStd is the standard deviation of each measurement's noise.
 	NoiseStd []float64
+	// Meter is nil unless the measurements are the readings of a resistivity survey.
+	Meter *Meter
 }

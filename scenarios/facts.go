@@ -119,8 +119,8 @@ func (s *Scenario) describeDesign() string {
 	var c text.Clauses
 	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
 		n, given := constraints.Count[kind]
-		c.AddIf(given && d.Budget == 0, "%s", text.Counted(n, "new "+kind.String()))
-		c.AddIf(given && d.Budget > 0, "at most %s", text.Counted(n, "new "+kind.String()))
+		c.AddIf(given && d.Budget == 0, "%s", text.Counted(n, "new "+s.countedAs(kind)))
+		c.AddIf(given && d.Budget > 0, "at most %s", text.Counted(n, "new "+s.countedAs(kind)))
 	}
 	c.AddIf(d.Budget > 0, "a budget of %.12g", d.Budget)
 	if c == nil {

@@ -20,12 +20,15 @@ const (
 
 // readSites reads the candidates, the layouts, and those of wanted that are files.
 func (s *Scenario) readSites(wanted []string) (err error) {
-	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Pest: s.spec.Pest, Ledger: &s.ledger, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
+	r := &catalog.Reader{Rules: s.rules, Physics: s.spec.Physics, Quadrupoles: s.spec.Quadrupoles, Pest: s.spec.Pest, Ledger: &s.ledger, Jacobian: s.jacobian, Find: s.files.find, Warn: s.warn}
 	r.Covariates = s.siteColumns()
 	r.Frame, r.Keeps = s.frame, clipTo(s.site, s.within)
-	if s.spec.Physics.Listed() {
+	switch {
+	case s.spec.Physics.Listed():
 		s.candidates, err = s.readExperiments(r)
-	} else {
+	case s.spec.Physics.Wired():
+		s.candidates, err = r.Readings(s.spec.Sites)
+	default:
 		s.candidates, err = r.Sites("", s.spec.Sites)
 	}
 	if err != nil {
@@ -83,7 +86,7 @@ func (s *Scenario) layout(key, name string) (catalog.Layout, error) {
 	if s.candidates.NoItems != nil && (name == allCandidates || name == fixedCandidates) {
 		return catalog.Layout{}, s.candidates.NoItems
 	}
-	if len(s.candidates.Items) > 0 {
+	if len(s.candidates.Items) > 0 || s.candidates.Every != nil {
 		switch name {
 		case allCandidates:
 			return s.candidates.All(name), nil

@@ -15,7 +15,7 @@ import (
 
 // setting returns what the model may know of the scenario.
 func (s *Scenario) setting() model.Setting {
-	return model.Setting{Scenario: s.spec, Has: s.doc.Has, Domain: s.domain, Surface: s.rules.Surface, Mean: s.mean, Jacobian: s.jacobian}
+	return model.Setting{Scenario: s.spec, Has: s.doc.Has, Domain: s.domain, Surface: s.rules.Surface, Mean: s.mean, Jacobian: s.jacobian, Electrodes: s.electrodes()}
 }
 
 // forward returns the forward model of a pool that has measurements.
@@ -33,9 +33,15 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 	std := make([]float64, len(values))
 	var lacking []int
 	var theirs []float64
+	if !slices.ContainsFunc(pool.Measurements, hasNoise) {
+		return s.spec.Noise.Own().StdOf(values)
+	}
 	for i, m := range pool.Measurements {
-		if std[i] = m.Std; lacksNoise(m) {
+		var err error
+		if lacksNoise(m) {
 			lacking, theirs = append(lacking, i), append(theirs, values[i])
+		} else if std[i], err = ownNoise(m, values[i]); err != nil {
+			return nil, err
 		}
 	}
 	if lacking == nil {

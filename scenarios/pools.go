@@ -62,7 +62,7 @@ func blame(key string, err error) error {
 
 // checkPools refuses what would stop the candidates or a layout from being built.
 func (s *Scenario) checkPools() error {
-	candidates, err := s.candidatePool(nil)
+	candidates, err := s.candidatesToCheck()
 	if err != nil {
 		return err
 	}
@@ -110,8 +110,8 @@ func (s *Scenario) checkPool(what string, pool *catalog.Pool) error {
 	return nil
 }
 
-func lacksNoise(m catalog.Measurement) bool { return m.Std == 0 }
-func hasNoise(m catalog.Measurement) bool   { return m.Std > 0 }
+func lacksNoise(m catalog.Measurement) bool { return !hasNoise(m) }
+func hasNoise(m catalog.Measurement) bool   { return m.Std > 0 || m.Relative > 0 }
 
 func count(items []design.Item, kind design.Kind) int {
 	n := 0
@@ -127,7 +127,7 @@ func count(items []design.Item, kind design.Kind) int {
 func (s *Scenario) checkModel(pools []*catalog.Pool) error {
 	for _, pool := range pools {
 		if len(pool.Measurements) > 0 {
-			_, err := s.forward(&catalog.Pool{Items: pool.Items, Measurements: pool.Measurements[:1]})
+			_, err := s.forward(pool.Some(0))
 			return err
 		}
 	}

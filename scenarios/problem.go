@@ -86,6 +86,9 @@ func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere
 	if model == nil {
 		return p, nil, nil
 	}
+	if err := s.completeMeter(ctx, p.Pool.Meter, pool); err != nil {
+		return p, nil, err
+	}
 	values, atMean, err := model.Linearize(ctx, shared.prior.Mean)
 	if err != nil {
 		return p, nil, err

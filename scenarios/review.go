@@ -42,7 +42,7 @@ func (s *Scenario) review(ctx context.Context) (*Review, error) {
 			return nil, err
 		}
 	}
-	candidates, err := s.candidatePool(nil)
+	candidates, err := s.candidatesToReview(searches)
 	if err != nil {
 		return nil, err
 	}
@@ -73,8 +73,9 @@ func (s *Scenario) Probe(ctx context.Context) ([]string, error) {
 		if len(pools) == 0 {
 			return nil, nil
 		}
-		if err := s.reviewPools(ctx, r, pools); err != nil {
-			return nil, err
+		// A few readings cost as much as all, so that model judges its noise in closed form.
+		if err := s.reviewPools(ctx, r, pools); err != nil || s.spec.Physics.Wired() {
+			return r.Warnings, err
 		}
 		err := s.reviewNoise(ctx, r, pools[0])
 		return r.Warnings, err
@@ -85,7 +86,7 @@ func (s *Scenario) Probe(ctx context.Context) ([]string, error) {
 // measuringPools returns those that have measurements of the pools of the
 // candidates and of the layouts. Loading has joined them all.
 func (s *Scenario) measuringPools() []*catalog.Pool {
-	candidates, _ := s.candidatePool(nil)
+	candidates, _ := s.candidatesToCheck()
 	pools := []*catalog.Pool{candidates}
 	for _, layout := range s.layouts {
 		pool, _ := s.layoutPool(layout.Name)
@@ -124,12 +125,8 @@ const tried = 16
 
 // reviewNoise compares the noise with how much the prior lets measurements vary.
 func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Pool) error {
-	few := &catalog.Pool{Items: pool.Items}
 	order := seed.Stream(s.spec.Seed, "review", 0).Perm(len(pool.Measurements))
-	for _, i := range order[:min(tried, len(order))] {
-		few.Measurements = append(few.Measurements, pool.Measurements[i])
-	}
-	ratios, err := s.signalToNoise(ctx, few)
+	ratios, err := s.signalToNoise(ctx, pool.Some(order[:min(tried, len(order))]...))
 	if err != nil {
 		return err
 	}

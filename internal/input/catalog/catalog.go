@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/num/quadrupole"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
 )
@@ -28,12 +29,14 @@ type Item struct {
 
 // A Measurement is one row of a Jacobian.
 type Measurement struct {
-	Needs [2]int  // its source and its receiver, or twice its one item
-	Row   int     // of the user's Jacobian, for the model matrix
-	Name  string  // likewise
-	Std   float64 // its own noise; 0 if it has none
-	Value float64 // NaN if it has none
-	Blank bool    // its row has no value where others do, so it is not among the data
+	Needs    [2]int             // its source and its receiver, or twice its one item
+	Row      int                // of the user's Jacobian, for the model matrix
+	Name     string             // likewise
+	Std      float64            // its own noise; 0 if it has none
+	Value    float64            // NaN if it has none
+	Relative float64            // its own noise as a share of its value at the mean, where Std is 0
+	Reading  quadrupole.Reading // of a resistivity survey
+	Blank    bool               // its row has no value where others do, so it is not among the data
 }
 
 // A Catalog is a list of items. It never changes once it is read.
@@ -47,6 +50,10 @@ type Catalog struct {
 	NoValues error
 	// NoItems says why there are no items, where a file lists some.
 	NoItems error
+	// Electrodes are those of a resistivity survey. Every, if not nil, says that each
+	// reading within those limits is a candidate; none is listed until a pool needs them.
+	Electrodes *Electrodes
+	Every      *quadrupole.Limits
 }
 
 // A Layout is a choice of a catalog's items.
@@ -54,6 +61,7 @@ type Layout struct {
 	Name    string
 	Catalog *Catalog
 	Items   []int // ascending
+	whole   bool  // it is all that the catalog offers
 }
 
 // Select returns the layout of the items that keep accepts.
@@ -68,7 +76,11 @@ func (c *Catalog) Select(name string, keep func(i int) bool) Layout {
 }
 
 // All returns the layout of every item.
-func (c *Catalog) All(name string) Layout { return c.Select(name, func(int) bool { return true }) }
+func (c *Catalog) All(name string) Layout {
+	layout := c.Select(name, func(int) bool { return true })
+	layout.whole = true
+	return layout
+}
 
 // Fixed returns the layout of the fixed items.
 func (c *Catalog) Fixed(name string) Layout {
@@ -79,6 +91,7 @@ func (c *Catalog) Fixed(name string) Layout {
 type Rules struct {
 	Domain prior.Domain
 	Pairs  physics.PairRule
+	Depth  bool // the last axis points down
 	// Unbounded admits positions outside a grid.
 	Unbounded bool
 	Ground

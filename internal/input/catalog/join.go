@@ -13,6 +13,7 @@ import (
 type Pool struct {
 	Items        []design.Item
 	Measurements []Measurement
+	Electrodes   *Electrodes // of a resistivity survey
 }
 
 // A Role is what a layout is in a pool.
@@ -59,6 +60,9 @@ type union struct {
 // Join returns the pool of some layouts. Sites of one kind that coincide are one
 // item, which keeps the name that the first part gives it.
 func (r Rules) Join(parts ...Part) (*Pool, error) {
+	if slices.ContainsFunc(parts, func(p Part) bool { return p.Catalog.Electrodes != nil }) {
+		return r.joinReadings(parts)
+	}
 	u := &union{
 		Rules: r, byPlace: map[place]int{}, names: map[place]bool{},
 		boreholes: map[string]*design.Borehole{}, memberOf: map[*Catalog][]int{},
@@ -195,5 +199,5 @@ func (p *Pool) Design() design.Pool {
 	for i, m := range p.Measurements {
 		needs[i] = m.Needs
 	}
-	return design.Pool{Items: p.Items, Needs: needs}
+	return design.Pool{Items: p.Items, Needs: needs, Meter: p.meter()}
 }

@@ -15,6 +15,8 @@ import (
 // Layout reads the layout that a key gives.
 func (r *Reader) Layout(key, name string, given spec.Layout) (Layout, error) {
 	switch {
+	case r.Physics.Wired():
+		return r.readingsLayout(key, name, given)
 	case given.Use != nil:
 		return r.use(name, given.Use, func(i int) origin { return origin{key: strictyaml.Index(key+".use", i)} })
 	case given.File != "":

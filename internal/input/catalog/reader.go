@@ -20,10 +20,11 @@ import (
 // its line, or else a scenario key.
 type Reader struct {
 	Rules
-	Physics  spec.Physics
-	Pest     spec.Pest
-	Ledger   *table.Ledger      // is told of every table; may be nil
-	Jacobian *unknowns.Jacobian // of the model matrix
+	Physics     spec.Physics
+	Quadrupoles spec.Quadrupoles
+	Pest        spec.Pest
+	Ledger      *table.Ledger      // is told of every table; may be nil
+	Jacobian    *unknowns.Jacobian // of the model matrix
 	// Find returns the path to open for a file that a key names.
 	Find func(key, file string) (string, error)
 	// Warn is told what was read otherwise than users might think.

@@ -22,6 +22,7 @@ var table = []Model{
 	ray,
 	darcy,
 	firstArrivals,
+	resistivity,
 	point,
 	matrix,
 }
@@ -60,12 +61,13 @@ type Model struct {
 // A Setting is what a model may know of its scenario.
 type Setting struct {
 	*spec.Scenario
-	Has      func(key string) bool // whether the user gave a key
-	Pools    []*catalog.Pool       // for Warn: those of the candidates and the layouts that have measurements
-	Domain   prior.Domain
-	Surface  *ground.Surface    // what the grid hangs from, or nil
-	Mean     func() []float64   // makes the prior mean
-	Jacobian *unknowns.Jacobian // where the measurements are its rows
+	Has        func(key string) bool // whether the user gave a key
+	Pools      []*catalog.Pool       // for Warn: those of the candidates and the layouts that have measurements
+	Domain     prior.Domain
+	Surface    *ground.Surface     // what the grid hangs from, or nil
+	Mean       func() []float64    // makes the prior mean
+	Jacobian   *unknowns.Jacobian  // where the measurements are its rows
+	Electrodes *catalog.Electrodes // the most that a pool has, or nil
 }
 
 // grid returns the domain of a model whose traits say OnGrid.

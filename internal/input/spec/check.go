@@ -156,6 +156,7 @@ func (c Checker) sites(section string, s Sites) error {
 		c.atMostOne(section, "survey", "receivers"),
 		each(within(section, "sources"), len(s.Sources), c.siteSet),
 		each(within(section, "receivers"), len(s.Receivers), c.siteSet),
+		c.electrodes(section, s),
 		c.fileKeys(section, s))
 }
 
@@ -184,7 +185,11 @@ func (c Checker) layouts() error {
 		if strings.TrimSpace(layout.Key) == "" {
 			return c.doc.Errorf("layouts", "a layout's name is empty")
 		}
-		if err := cmp.Or(c.sites(key, layout.Value.Sites), c.exactlyOne(key, sets, "use", "survey", "file")); err != nil {
+		ways := []string{sets, "use", "survey", "file"}
+		if c.Physics.Wired() {
+			ways = []string{"array", "quadrupoles", "use", "survey", "file"}
+		}
+		if err := cmp.Or(c.sites(key, layout.Value.Sites), c.pattern(key), c.exactlyOne(key, ways...)); err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,7 @@ import (
 type Design struct {
 	Sources     *int                         `json:"sources,omitzero" min:"0" doc:"How many new sources to choose; with a budget, at most."`
 	Receivers   *int                         `json:"receivers,omitzero" min:"0" doc:"How many new receivers to choose; with a budget, at most."`
-	Experiments *int                         `json:"experiments,omitzero" min:"0" doc:"matrix: how many new experiments to choose; with a budget, at most."`
+	Experiments *int                         `json:"experiments,omitzero" min:"0" doc:"matrix: how many new experiments to choose; with a budget, at most. ert: how many injections."`
 	Budget      float64                      `json:"budget,omitzero" above:"0" doc:"The most that new sites and their boreholes may cost."`
 	MinSpacing  float64                      `json:"min_spacing,omitzero" min:"0" doc:"The least distance between two sites of one kind."`
 	Within      strictyaml.OneOrMore[Region] `json:"within,omitzero" doc:"Regions, in one of which every new site must lie."`

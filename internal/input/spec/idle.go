@@ -23,7 +23,7 @@ func (s *Scenario) idleRules(models Models) []idleRule {
 	return []idleRule{
 		model(true, models.keysNotOf(s.Physics)...),
 		model(!s.Physics.Paired(), "pairs", "design.sources"),
-		model(s.Physics.Listed(), "design.receivers"),
+		model(s.Physics.Listed() || s.Physics.Wired(), "design.receivers"),
 		model(!s.Physics.Paired() && s.Sources != nil && len(s.Sources) == 0, "sources"),
 		model(s.Physics.Listed() && d.MinSpacing == 0, "design.min_spacing"),
 		model(s.Physics.Listed() && len(d.Exclude) == 0, "design.exclude"),

@@ -4,9 +4,10 @@ import "github.com/oed/oed/internal/input/strictyaml"
 
 // Sites are site sets or a survey.
 type Sites struct {
-	Sources   strictyaml.OneOrMore[SiteSet] `json:"sources,omitzero" doc:"Sets of sources: transmitters or pumping wells."`
-	Receivers strictyaml.OneOrMore[SiteSet] `json:"receivers,omitzero" doc:"Sets of receivers: sensors, observation wells or sample sites."`
-	Survey    *Survey                       `json:"survey,omitzero" doc:"Instead of sources and receivers: the sites and pairs of a survey file."`
+	Sources    strictyaml.OneOrMore[SiteSet] `json:"sources,omitzero" doc:"Sets of sources: transmitters or pumping wells."`
+	Receivers  strictyaml.OneOrMore[SiteSet] `json:"receivers,omitzero" doc:"Sets of receivers: sensors, observation wells or sample sites."`
+	Electrodes strictyaml.OneOrMore[SiteSet] `json:"electrodes,omitzero" doc:"ert: sets of electrodes, which are numbered from 1 in this order."`
+	Survey     *Survey                       `json:"survey,omitzero" doc:"Instead of sources and receivers: the sites and pairs of a survey file."`
 }
 
 // SiteSet is a group of sites of one kind.
@@ -57,6 +58,7 @@ type Pairs struct {
 // Layout is a set of measurements with a name.
 type Layout struct {
 	Sites
+	Pattern
 	Use  strictyaml.OneOrMore[string] `json:"use,omitzero" doc:"Candidates by name: sites, named sets or experiments. The fixed ones are included."`
 	File string                       `json:"file,omitzero" doc:"A layout.csv that a design wrote."`
 }

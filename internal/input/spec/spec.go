@@ -25,6 +25,7 @@ type Scenario struct {
 	Predictions strictyaml.OneOrMore[Prediction] `json:"predictions,omitzero" doc:"Linear functions of the field whose variance is reported, and which criterion C minimizes."`
 	Sites                                        // the candidates
 	Pairs       Pairs                            `json:"pairs,omitzero" doc:"Which sources and receivers make a measurement together. Default: all."`
+	Quadrupoles Quadrupoles                      `json:"quadrupoles,omitzero" doc:"ert: which readings are candidates, and what the meter can do."`
 	Layouts     strictyaml.Map[Layout]           `json:"layouts,omitzero" doc:"Named layouts to compare, rank, simulate or invert."`
 	Design      Design                           `json:"design" doc:"What to choose from the candidates, and how."`
 	Engine      Engine                           `json:"engine" doc:"How closely the posterior is computed."`

@@ -16,6 +16,7 @@ const (
 	SitePairs Measures = iota + 1 // a source and a receiver
 	Samples                       // one site
 	Rows                          // a row of the user's Jacobian
+	Readings                      // four electrodes
 )
 
 // Traits are what the format must know of a model.

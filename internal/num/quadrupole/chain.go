@@ -1,8 +1,8 @@
 package quadrupole
 
 import (
-"slices"
-"strconv"
+	"slices"
+	"strconv"
 )
 
 // Pack groups readings into injections, each a list of indices. The readings of one

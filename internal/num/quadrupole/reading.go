@@ -83,7 +83,9 @@ func Pair(i, j int) int { return Pairs(max(i, j)-1) + min(i, j) - 1 }
 // Signs are those of the terms AM, AN, BM and BN in a reading.
 var Signs = [4]float64{1, -1, -1, 1}
 
-func (r Reading) ends() [4][2]uint16 { return [4][2]uint16{{r.A, r.M}, {r.A, r.N}, {r.B, r.M}, {r.B, r.N}} }
+func (r Reading) ends() [4][2]uint16 {
+	return [4][2]uint16{{r.A, r.M}, {r.A, r.N}, {r.B, r.M}, {r.B, r.N}}
+}
 
 // Terms returns the pairs AM, AN, BM and BN, with −1 for one that has a remote end.
 func (r Reading) Terms() (pairs [4]int) {
