@@ -8,7 +8,6 @@ import (
 
 	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/sys/fault"
-	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
@@ -20,7 +19,7 @@ const randomDesigns = 31
 // addBaselines scores the three baselines. One that is too large to score is left
 // out with a warning, which it returns.
 func (s *search) addBaselines(res *Result, even, random func() *layout) (warnings []string) {
-	par.Do(3, func(k int) {
+	s.problem.sideBySide(3, func(k int) {
 		if s.stopped() {
 			return
 		}

@@ -2,9 +2,11 @@ package design
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
 )
 
@@ -39,6 +41,16 @@ func (p Problem) exactRows() int { return gram.WholeRows(p.sharers()) }
 
 // sharers is the number of cases that share the memory limit.
 func (p Problem) sharers() int { return max(p.caseCount(), p.sharing) }
+
+// sideBySide is par.Do for tasks that run the engine. They take turns unless memory
+// allows a batch of vectors for each core.
+func (p Problem) sideBySide(n int, task func(k int)) {
+	workers := n
+	if gram.InFlight(p.Prior.Covariance.Len()) < min(n, runtime.GOMAXPROCS(0)) {
+		workers = 1
+	}
+	_ = par.Limited(context.Background(), n, workers, func(k int) error { task(k); return nil }) // nothing fails
+}
 
 // A weighted is what belongs to one case, with that case's weight.
 type weighted[T any] struct {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
 )
 
@@ -90,7 +89,7 @@ func compareTies(a, b *layout) int {
 
 func (s *search) rebuild(layouts []*layout) []posterior.Value {
 	values := make([]posterior.Value, len(layouts))
-	par.Do(len(layouts), func(k int) {
+	s.problem.sideBySide(len(layouts), func(k int) {
 		var err error
 		if values[k], err = s.problem.value(s.ctx, layouts[k].appendRows(nil), s.Criterion); err != nil {
 			s.stop(err)

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/surrogate"
 )
@@ -61,7 +60,7 @@ type rebuildScorer struct {
 
 func (s rebuildScorer) Score(base []int, moves []surrogate.Move) []posterior.Value {
 	values := slices.Repeat([]posterior.Value{worst}, len(moves))
-	par.Do(len(moves), func(i int) {
+	s.problem.sideBySide(len(moves), func(i int) {
 		if s.ctx.Err() == nil {
 			values[i] = s.value(s.ctx, moved(base, moves[i]), s.criterion)
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/pages"
-	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
@@ -83,7 +82,7 @@ func (s *search) run(before posterior.Score) (*Result, error) {
 	)
 	// The baselines fill the cores that the end of the search leaves idle.
 	finish := s.explore(res)
-	par.Do(2, func(k int) {
+	s.problem.sideBySide(2, func(k int) {
 		if k == 1 {
 			if s.noBaselines {
 				return
@@ -147,7 +146,7 @@ func (s *search) addBest(res *Result, found []*layout) (err error) {
 	}
 	res.Best.Items, res.Best.Cost = best.items(), best.cost
 	halt.Keep(s.caller, Result{Best: best.unscored(), Warnings: slices.Clone(res.Warnings)})
-	par.Do(2, func(k int) {
+	s.problem.sideBySide(2, func(k int) {
 		if k == 0 {
 			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
 		} else if !s.noCurve {

@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/kriging"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/prior"
 )
 
@@ -87,6 +88,7 @@ func (g *gaussNewton) run(ctx context.Context) error {
 		if converged || err != nil {
 			return err
 		}
+		halt.Keep(ctx, *g.estimate())
 	}
 	return fmt.Errorf("the estimate %w within the limit of %d Gauss–Newton steps", ErrNotConverged, g.steps)
 }

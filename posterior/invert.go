@@ -99,18 +99,22 @@ func Invert(ctx context.Context, d Data, o InvertOptions) (*Estimate, error) {
 	if err != nil && search.steps == 0 && !errors.Is(err, ErrNotConverged) {
 		return nil, err
 	}
-	at := search.best
-	dense.Axpy(at.drift, 1, trendOf(v.mean, at.system.Drift))
-	e := &Estimate{
-		Field: at.field, Drift: at.drift, Predicted: at.values, Jacobian: at.jacobian,
-		MisfitRMS:  at.misfitRMS(),
-		Iterations: search.steps, SolverIterations: search.solverIterations, Converged: err == nil,
-		inversion: v,
-	}
-	if search.linear {
+	e := search.estimate()
+	if e.Converged = err == nil; search.linear {
 		e.solver = search.solver
 	}
 	return e, err
+}
+
+// estimate returns the best iterate so far.
+func (g *gaussNewton) estimate() *Estimate {
+	at := g.best
+	drift := slices.Clone(at.drift)
+	dense.Axpy(drift, 1, trendOf(g.mean, at.system.Drift))
+	return &Estimate{
+		Field: at.field, Drift: drift, Predicted: at.values, Jacobian: at.jacobian, MisfitRMS: at.misfitRMS(),
+		Iterations: g.steps, SolverIterations: g.solverIterations, inversion: g.inversion,
+	}
 }
 
 // trendOf returns the least-squares coefficients of a field on the drift's columns.

@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/operator"
+	"github.com/oed/oed/internal/sys/halt"
 )
 
 // kinked reports whether a model says that its Jacobian jumps.
@@ -47,6 +48,7 @@ func (g *gaussNewton) runDamped(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		halt.Keep(ctx, *g.estimate())
 		gain := from - g.current.objective(1)
 		switch {
 		case promised <= negligible && damping == 1 && plain, testing && gain <= negligible && promised <= g.scatter():

@@ -75,7 +75,7 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	m := &Model{
 		pool: pool, goal: goal, seed: o.Seed, models: o.Models, system: system, shared: shared, target: target,
 		measuredDrift: system.MeasuredDrift(), priorTrace: system.PriorTrace(target),
-		keptLimit: int(min(32<<20, memory.Limit()/8/8/float64(o.Models))),
+		keptLimit: int(min(32<<20, memory.Limit()/32/8/float64(o.Models))),
 	}
 	if _, err = gram.NewDriftCovariance(m.measuredDrift); err != nil {
 		return nil, err

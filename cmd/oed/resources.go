@@ -26,16 +26,19 @@ var ballast []byte
 // limitResources applies --threads and --max-memory; zero takes what the machine
 // or the Slurm job has.
 func limitResources(threads int, maxMemory int64) {
-	if granted, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); threads == 0 && granted > 0 {
-		threads = min(granted, runtime.NumCPU())
-	}
-	if threads > 0 {
+	if threads = cmp.Or(threads, grantedCores()); threads > 0 {
 		runtime.GOMAXPROCS(min(threads, mostThreads))
 	}
-	debug.SetMemoryLimit(cmp.Or(maxMemory, int64(memory.Limit())))
+	memory.Set(maxMemory)
 	if os.Getenv("GOGC") == "" && ballast == nil {
 		// The ballast counts towards the limit too, so it stays a small part of it.
-		ballast = make([]byte, int(min(mostBallast, memory.Limit()/32)))
+		ballast = make([]byte, int(min(mostBallast, memory.Total()/64)))
 		debug.SetGCPercent(garbagePercent)
 	}
+}
+
+// grantedCores returns the cores of a Slurm task, or 0.
+func grantedCores() int {
+	granted, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
+	return max(0, min(granted, runtime.NumCPU()))
 }

@@ -2,18 +2,14 @@ package main
 
 import (
 	"runtime"
-	"runtime/debug"
 	"testing"
 )
 
 func TestASlurmTaskTakesItsOwnCores(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
-	t.Setenv("GOGC", "100")
-	t.Setenv("SLURM_CPUS_PER_TASK", "1")
-	for threads, want := range map[int]int{0: 1, 3: 3} {
-		if limitResources(threads, 0); runtime.GOMAXPROCS(0) != want {
-			t.Errorf("with --threads %d there are %d", threads, runtime.GOMAXPROCS(0))
+	for given, want := range map[string]int{"": 0, "1": 1, "-3": 0, "many": 0, "99999": runtime.NumCPU()} {
+		t.Setenv("SLURM_CPUS_PER_TASK", given)
+		if got := grantedCores(); got != want {
+			t.Errorf("%q gives %d cores, not %d", given, got, want)
 		}
 	}
 }

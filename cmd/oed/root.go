@@ -1,13 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/oed/oed/internal/sys/halt"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/progress"
 )
 
@@ -88,34 +91,46 @@ func refuseUnknownTopics(root *cobra.Command) {
 }
 
 // action makes a command's body run within the limits of the shared flags, under
-// a context that shows progress. After an interruption it waits only so long.
+// a context that shows progress.
 func (a *app) action(body func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		a.started = true
 		limitResources(int(a.threads), int64(a.maxMemory))
-		ctx := cmd.Context()
+		ctx, stop := context.WithCancelCause(cmd.Context())
+		defer stop(nil)
+		go memory.Watch(ctx, stop)
+		work := ctx
 		if !a.quiet && isTerminal(a.stderr) {
 			a.bar = &bar{terminal: a.stderr}
 			defer a.bar.clear()
-			ctx = progress.With(ctx, func(stage string, done, total int) {
-				if cmd.Context().Err() == nil {
+			work = progress.With(ctx, func(stage string, done, total int) {
+				if ctx.Err() == nil {
 					a.bar.report(stage, done, total)
 				}
 			})
 		}
-		var release context.CancelFunc
-		a.patience, release = halt.After(ctx, halt.ForPictures)
-		defer release()
-		done := make(chan error, 1)
-		go func() { done <- body(ctx, args) }()
-		select {
-		case err := <-done:
-			return err
-		case <-a.patience.Done():
-			if a.settled.Swap(true) {
-				return <-done // files that are being written are finished
-			}
-			return ctx.Err()
+		err := a.await(ctx, func() error { return body(work, args) })
+		if errors.Is(err, context.Canceled) {
+			return cmp.Or(context.Cause(ctx), err) // a signal, or the lack of memory
 		}
+		return err
+	}
+}
+
+// await runs work, and gives up on it if that has saved nothing a while after ctx ends.
+func (a *app) await(ctx context.Context, work func() error) error {
+	var release context.CancelFunc
+	a.patience, release = halt.After(ctx, halt.ForPictures)
+	defer release()
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-a.patience.Done():
+		if a.settled.Swap(true) {
+			return <-done // files that are being written are finished
+		}
+		return ctx.Err()
 	}
 }

@@ -17,7 +17,7 @@ const usable = 0.75
 
 // slots returns how many pieces of work of a size can go on at once.
 func slots(bytes float64) int {
-	return int(max(1, min(usable*memory.Limit()/max(bytes, 1), float64(runtime.GOMAXPROCS(0)))))
+	return int(max(1, min(usable*memory.Total()/max(bytes, 1), float64(runtime.GOMAXPROCS(0)))))
 }
 
 // need estimates the memory that a scenario takes to run. One that cannot tell
@@ -25,7 +25,7 @@ func slots(bytes float64) int {
 func need(ctx context.Context, s *scenarios.Scenario) float64 {
 	review, err := s.Review(ctx)
 	if err != nil {
-		return memory.Limit()
+		return memory.Total()
 	}
 	return review.Memory
 }
@@ -51,7 +51,7 @@ func eachPool(ctx context.Context, r recipe, pools [][]job, work func(turn) erro
 	if len(pools) == 0 {
 		return nil
 	}
-	c := crew{recipe: r, pools: pools, limit: usable * memory.Limit()}
+	c := crew{recipe: r, pools: pools, limit: usable * memory.Total()}
 	c.room = semaphore.NewWeighted(int64(c.limit))
 	// A pool that waits for room keeps its core from the others. So only as many
 	// start as would fit if all were like the first.
@@ -75,6 +75,7 @@ func eachPool(ctx context.Context, r recipe, pools [][]job, work func(turn) erro
 			return err
 		}
 		defer c.room.Release(weight)
+		memory.Begin(together > 1 || t.workers > 1)
 		return work(t)
 	})
 }

@@ -22,10 +22,16 @@ const (
 	streamBytes = 4 << 30
 )
 
-// Workers returns how many batches memory allows in flight.
-func (s *System) Workers() int {
-	return max(1, int(min(streamBytes, 0.75*memory.Limit())/(batchBytes*float64(s.M))))
+// BatchBytes returns the memory of one batch in flight, for so many unknowns.
+func BatchBytes(unknowns int) float64 { return batchBytes * float64(unknowns) }
+
+// InFlight returns how many batches memory allows at once, for so many unknowns.
+func InFlight(unknowns int) int {
+	return max(1, int(min(streamBytes, 0.4*memory.Limit())/BatchBytes(unknowns)))
 }
+
+// Workers returns how many batches memory allows in flight.
+func (s *System) Workers() int { return InFlight(s.M) }
 
 // Batches cuts cols vectors into batches, and calls body for each on the idle
 // cores, as far as memory allows. A stage that is not empty is shown as progress.

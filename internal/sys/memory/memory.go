@@ -24,23 +24,48 @@ var installed = sync.OnceValue(func() float64 {
 	return min(total, groupLimit(os.DirFS("/")), jobLimit())
 })
 
-// Limit returns the bytes that the process may use: the Go runtime's memory
-// limit where one is set, and otherwise what the machine, container or Slurm job has.
+// Total returns the bytes that the process may use: what was Set, or else the Go
+// runtime's memory limit, or else what the machine, container or Slurm job has.
+func Total() float64 {
+	total, _ := limits()
+	return total
+}
+
+// Limit returns the part of the Total that work may plan with: all but the program
+// and the problem that it has built.
 func Limit() float64 {
-	if set := debug.SetMemoryLimit(-1); set != math.MaxInt64 {
-		return float64(set)
+	_, left := limits()
+	return left
+}
+
+func limits() (total, left float64) {
+	budget.Lock()
+	defer budget.Unlock()
+	if budget.total > 0 {
+		return budget.total, budget.left
 	}
-	return installed()
+	if set := debug.SetMemoryLimit(-1); set != math.MaxInt64 {
+		return float64(set), float64(set)
+	}
+	return installed(), installed()
 }
 
 // Check refuses a need above Limit. The key names the scenario setting that
 // causes it, and what is the subject of the message, such as "a grid of 9 cells".
 // Sizes are floats so that products of users' numbers cannot overflow.
 func Check(key, what string, bytes float64) error {
-	if limit := Limit(); bytes > limit {
-		return fault.Key(key, "%s needs about %s of memory, and the limit is %s", what, Format(bytes), Format(limit))
+	if total, left := limits(); bytes > left {
+		return refusal(key, what, bytes, total, left)
 	}
 	return nil
+}
+
+func refusal(key, what string, bytes, total, left float64) error {
+	message := fmt.Sprintf("%s needs about %s of memory, and the limit is %s", what, Format(bytes), Format(total))
+	if bytes <= total {
+		message += fmt.Sprintf(", of which %s is left for it", Format(left))
+	}
+	return fault.Key(key, "%s", message)
 }
 
 // Format writes a size for people, such as "1.5 GB".
