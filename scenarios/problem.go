@@ -2,11 +2,14 @@ package scenarios
 
 import (
 	"context"
+	"fmt"
 	"sync"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/sys/halt"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
 	"github.com/oed/oed/prior"
@@ -101,7 +104,11 @@ func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere
 	} else {
 		p.Pool.Jacobians = []prior.Operator{atMean}
 	}
-	return p, model, err
+	if err != nil {
+		return p, nil, err
+	}
+	what := fmt.Sprintf("working on %d measurements of %d unknowns", len(pool.Measurements), s.domain.Len())
+	return p, model, memory.Settle("domain", what, gram.BatchBytes(s.domain.Len()))
 }
 
 func (s *Scenario) engine() posterior.Options {

@@ -56,8 +56,8 @@ func (s *Scenario) review(ctx context.Context) (*Review, error) {
 		r.Layouts, pools = append(r.Layouts, pool.Design()), append(pools, pool)
 	}
 	need := s.effortOf(searches, candidates, pools[1:])
-	if r.Memory, r.Seconds = need.Bytes, need.Seconds; r.Memory > memory.Limit() {
-		r.warn("the run may need about %s of memory, and the limit is %s", memory.Format(r.Memory), memory.Format(memory.Limit()))
+	if r.Memory, r.Seconds = need.Bytes, need.Seconds; r.Memory > memory.Total() {
+		r.warn("the run may need about %s of memory, and the limit is %s", memory.Format(r.Memory), memory.Format(memory.Total()))
 	}
 	probed, err := s.Probe(ctx)
 	r.Warnings = append(r.Warnings, probed...)
