@@ -94,6 +94,7 @@ func (r *Reader) tableListing(t *columns) (*Listing, error) {
 	values, err := t.Measured(table.Value)
 	blank, err := blanks(t.Path(), values, err)
 	l.noValues = err
+	t.warnOfLookalikes(table.Experiment, experiments)
 	t.warnOfCosts(spec.SiteSet{}, fixed, experiments)
 	for i := range l.entries {
 		m := Measurement{Row: rows[i], Name: names[i], Std: stds[i], Value: math.NaN(), Blank: blank(i)}

@@ -49,7 +49,7 @@ func (l *Ledger) Warnings() []string {
 	for _, a := range l.files {
 		var notes []string
 		for _, t := range a.tables {
-			notes = slices.Concat(notes, t.notes, t.idlePicks(), t.mixedUnits())
+			notes = slices.Concat(notes, t.notes, t.idlePicks(), t.mixedUnits(), t.mixedAnalytes())
 		}
 		first := a.tables[0]
 		for _, col := range a.unread() {
@@ -158,6 +158,25 @@ func (t *Table) mixedUnits() []string {
 		}
 	}
 	return notes
+}
+
+// analyte is the column that says what a row of a laboratory's export measures.
+var analyte = Column{"analyte", []string{"analytename", "parameter", "parametername", "param", "chemical", "chemicalname", "compound", "constituent", "characteristicname", "substance", "determinand", "variable"}}
+
+// mixedAnalytes reports values of several things that are read as one field.
+func (t *Table) mixedAnalytes() []string {
+	if !t.Has(X) || !slices.ContainsFunc(t.uses, func(u use) bool { return u.as == Value.Name }) {
+		return nil
+	}
+	for col, h := range t.headings {
+		if t.uses[col] != (use{}) || analyte.match(h) == noMatch {
+			continue
+		}
+		if things := t.distinct(col); len(things) > 1 {
+			return []string{fmt.Sprintf("%s holds %s, and their values are read as one field; keep one with where: {%s: %s}", t.label(col), text.List(things), text.Quote(h.written), text.Quote(things[0]))}
+		}
+	}
+	return nil
 }
 
 // A likeness is a kind of column that changes a result, and the words of a heading

@@ -233,3 +233,16 @@ func TestTypedCellsAreNotGuessedAt(t *testing.T) {
 	_, err = readSites("x,y,remark\n12.125,2,\"1.200,50\"\n", Options{})
 	testfile.WantFault(t, err, "could mean 12.125 or 12125")
 }
+
+func TestValuesOfSeveralAnalytesAreReported(t *testing.T) {
+	for want, where := range map[string][]Condition{`holds "TCE", "tce", "PCE", and their values are read as one field`: nil, "": {{Column: "analyte", Is: []string{"tce"}}}} {
+		l := &Ledger{}
+		table, err := ParseText("f", visits, Options{Ledger: l, Where: where, Values: ValueRules{Column: "y"}, Ignore: []string{"depth"}})
+		if err == nil {
+			_, err = table.Measured(Value)
+		}
+		if got := strings.Join(l.Warnings(), "\n"); err != nil || !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("got %q, %v", got, err)
+		}
+	}
+}

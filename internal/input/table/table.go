@@ -144,6 +144,9 @@ func (t *Table) rename(columns []string) error {
 
 func (t *Table) addRow(s *splitter) error {
 	filled := s.filled()
+	if filled == 1 && s.value(0) == "```" { // it closes a table that was pasted from a chat or a notebook
+		return nil
+	}
 	if s.commented() {
 		first := s.value(0)
 		full := filled == t.width || len(s.cells) == t.width && filled > 1 // its last cells may be empty

@@ -102,8 +102,8 @@ func (t *Table) Strings(c Column) ([]string, error) {
 
 // Spreadsheets write truth values in their user's language.
 var (
-	yes = []string{"true", "t", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"}
-	no  = []string{"false", "f", "no", "n", "0", "-", "falsch", "nein", "faux", "non", "falso", "onwaar"}
+	yes = []string{"true", "t", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar", "existing", "installed"}
+	no  = []string{"false", "f", "no", "n", "0", "-", "falsch", "nein", "faux", "non", "falso", "onwaar", "proposed", "planned", "candidate", "new"}
 )
 
 // Bools returns a column of truth values. Empty cells and an absent column are false.

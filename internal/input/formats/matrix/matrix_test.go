@@ -145,6 +145,15 @@ func TestEveryCutOfABinaryFileIsRefused(t *testing.T) {
 	}
 }
 
+func TestBytesMayFollowACompleteMatrix(t *testing.T) {
+	names := padded(colNames[:2], 12) + padded(rowNames[:2], 20)
+	if m, err := decode("f", pack(-2, -2, 1, 2, 7., names)+"\x00\x00 old tail"); err != nil || m.Row(1)[0] != 7 || m.Spare != 11 {
+		t.Errorf("got %+v, %v", m, err)
+	}
+	_, err := decode("f", pack(-2, -2, 1, 2, 7., 3, 8., names))
+	testfile.WantFault(t, err, "the file is damaged")
+}
+
 func bomb() string {
 	var raw bytes.Buffer
 	archive := zip.NewWriter(&raw)
