@@ -153,7 +153,7 @@ func (s scene) fieldFiles(stem string, fields ...vtk.Field) []file {
 	dim := 0
 	if s.hasMap() {
 		dim = s.dim()
-		files = append(files, file{stem + ".vtk", func(w io.Writer) error { return vtk.Write(w, s.Domain, fields...) }})
+		files = append(files, file{stem + ".vtk", func(w io.Writer) error { return vtk.Write(w, s.solid(), fields...) }})
 	}
 	if _, isGrid := s.Domain.(*prior.Grid); isGrid {
 		return files

@@ -208,5 +208,5 @@ func (v *Inversion) realizationFiles() []file {
 		fields[i] = vtk.Field{Name: fmt.Sprintf("realization_%d", i+1), Values: values}
 	}
 	files = append(files, v.scene.rasterFiles(fields[0].Name, fields...)...)
-	return append(files, file{"realizations.vtk", func(w io.Writer) error { return vtk.Write(w, v.scene.Domain, fields...) }})
+	return append(files, file{"realizations.vtk", func(w io.Writer) error { return vtk.Write(w, v.scene.solid(), fields...) }})
 }

@@ -26,6 +26,8 @@ type Labels struct {
 	Axes   []string `json:"axes,omitempty"`   // the names of the coordinates
 	Length string   `json:"length,omitempty"` // their unit
 	CRS    string   `json:"crs,omitempty"`    // their system, as an EPSG code or a PROJ string
+	// Section holds two points of the map, if x is the distance from the first towards the second.
+	Section [][]float64 `json:"section,omitempty"`
 }
 
 // A measure writes values and uncertainties of a quantity as its users know them.

@@ -9,6 +9,7 @@ import (
 	"github.com/oed/oed/internal/input/formats/raster"
 	"github.com/oed/oed/internal/input/formats/vector"
 	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/prior"
 )
 
@@ -86,10 +87,28 @@ func (h *Header) layoutFiles(name string, sites Sites) []file {
 		}
 	}
 	files, stem := []file{layoutFile(name, sites)}, strings.TrimSuffix(name, ".csv")
+	files = append(files, h.Labels.mapFile(stem+"-map.csv", sites)...)
 	if points == nil {
 		return files
 	}
 	return append(files, geoJSONFile(stem, points), file{stem + ".gpx", func(w io.Writer) error { return vector.WriteGPX(w, points) }})
+}
+
+// mapFile lists the sites of a section with their three coordinates, to stake them out.
+func (l Labels) mapFile(name string, sites Sites) []file {
+	section, given := l.section()
+	if !given {
+		return nil
+	}
+	var placed Sites
+	for kind, s := range sites.all {
+		if s.At != nil {
+			at := section.Place(point(s.At))
+			s.At = at[:]
+		}
+		*placed.of(kind) = append(*placed.of(kind), s)
+	}
+	return []file{layoutFile(name, placed)}
 }
 
 func geoJSONFile[T any](stem string, points []vector.Waypoint[T]) file {
@@ -133,4 +152,12 @@ func (s scene) rasterFiles(stem string, fields ...vtk.Field) []file {
 	})
 	files[0].name = stem + ".tif"
 	return files
+}
+
+// section returns the plane that x runs along, if there is one.
+func (l Labels) section() (*ground.Section, bool) {
+	if len(l.Section) != 2 || len(l.Section[0]) != 2 || len(l.Section[1]) != 2 {
+		return nil, false
+	}
+	return ground.NewSection([2]float64(l.Section[0]), [2]float64(l.Section[1]))
 }

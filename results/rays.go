@@ -18,6 +18,14 @@ func (s scene) surface() *ground.Surface {
 	return surface
 }
 
+// solid returns the domain as ParaView should show it: at its true elevation.
+func (s scene) solid() prior.Domain {
+	if grid, isGrid := s.Domain.(*prior.Grid); isGrid && s.surface() != nil {
+		return vtk.Hung{Grid: grid, Surface: s.surface()}
+	}
+	return s.Domain
+}
+
 // withRays adds the rays of some sites to a panel, if the model has rays. Bent
 // ones run through the given field, and without one there are none.
 func (s scene) withRays(panel plots.Panel, sel selection, field []float64) plots.Panel {

@@ -21,6 +21,7 @@ type Example struct {
 func Examples() []Example {
 	examples := []Example{
 		{Name: "crosswell", Command: "design", About: "Shots and geophones for seismic tomography between two wells"},
+		{Name: "refraction", Command: "design", About: "Shots and geophones on a line with topography, to see bedrock"},
 		{Name: "wells", Command: "design", About: "Pumping and observation wells for hydraulic tomography"},
 		{Name: "boreholes", Command: "design", About: "Which boreholes to drill on a budget, with a building in the way"},
 		{Name: "network", Command: "design", About: "New wells for a monitoring network, and kriging of its samples"},

@@ -20,12 +20,14 @@ type Labels struct {
 	Axes   []string // the names of the coordinates
 	Length string   // their unit
 	CRS    string   // their system, as an EPSG code or a PROJ string
+	// Section holds two points of the map, if x is the distance from the first towards the second.
+	Section [][]float64
 }
 
 // readLabels fills in what the keys field and domain.unit leave open.
 func (s *Scenario) readLabels() error {
 	f, l := s.spec.Field, &s.labels
-	*l = Labels{Threshold: f.Threshold, Axes: s.axisNames(), Length: s.spec.Domain.Unit}
+	*l = Labels{Threshold: f.Threshold, Axes: s.axisNames(), Length: s.spec.Domain.Unit, Section: s.spec.Domain.Section}
 	if system := s.frame.System; system != nil {
 		l.CRS, l.Length = system.Definition(), cmp.Or(l.Length, system.Unit())
 	}

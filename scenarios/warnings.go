@@ -54,7 +54,7 @@ func (s *Scenario) warnOfDegrees() {
 	lo, hi := s.domain.Bounds()
 	extent := max(hi[0]-lo[0], hi[1]-lo[1])
 	inRange := lo[0] >= -180 && hi[0] <= 360 && lo[1] >= -90 && hi[1] <= 90
-	section := s.domain.Dim() == 2 && s.spec.Domain.Vertical != ""
+	section := s.domain.Dim() == 2 && (s.spec.Domain.Vertical != "" || s.rules.Surface != nil || s.rules.Section != nil)
 	if s.domain.Dim() >= 2 && !section && inRange && extent <= 15 && math.Hypot(lo[0]+hi[0], lo[1]+hi[1])/2 > 3*extent {
 		s.warn("the coordinates look like degrees of longitude and latitude, and distances are taken as on a plane; set domain.crs to a projected system, such as their UTM zone")
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -64,6 +65,7 @@ func wantWithin(t *testing.T, got, want any, path string, tol tolerance) {
 func TestReferenceCases(t *testing.T) {
 	t.Parallel()
 	checkCases(t, testfile.Shared(t, "cases"))
+	checkCases(t, testfile.Shared(t, "wider"))
 }
 
 // TestStoredCases holds each model to answers from NumPy, with no data from outside
@@ -87,26 +89,32 @@ func checkCases(t *testing.T, folder string) {
 			if err := json.Unmarshal([]byte(testfile.Read(t, path)), &want); err != nil {
 				t.Fatal(err)
 			}
+			loose, _ := want["tolerance"].(float64)
 			switch {
 			case want["layouts"] != nil:
-				checkScores(t, stem+".yaml", want)
+				checkScores(t, stem+".yaml", want, loose)
 			case want["picked"] != nil:
 				checkPicks(t, stem+".yaml", want)
 			case want["optimum"] != nil:
 				checkDesigns(t, stem+".yaml", want["optimum"], tight)
 			default:
-				checkDesigns(t, stem+".yaml", want["best_known"], nearTheBest)
+				checkDesigns(t, stem+".yaml", want["best_known"], tolerance{cmp.Or(loose, nearTheBest.relative), nearTheBest.d})
 			}
 		})
 	}
 }
 
-func checkScores(t *testing.T, scenario string, want any) {
-	wantWithin(t, result(t, "compare", scenario, exact), want, "layouts", tight)
+// checkScores allows for answers that are themselves off by a relative amount, D included.
+func checkScores(t *testing.T, scenario string, want any, loose float64) {
+	widened := func(tol tolerance) tolerance {
+		d, _ := lookup(want, "layouts[0].criteria.D").(float64)
+		return tolerance{tol.relative + loose, tol.d + loose*math.Abs(d)}
+	}
+	wantWithin(t, result(t, "compare", scenario, exact), want, "layouts", widened(tight))
 	got := result(t, "compare", scenario)
 	for i := range list(want, "layouts") {
 		if path := fmt.Sprintf("layouts[%d].criteria", i); lookup(want, path) != absent {
-			wantWithin(t, got, want, path, byDefault)
+			wantWithin(t, got, want, path, widened(byDefault))
 		}
 	}
 }

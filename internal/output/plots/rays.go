@@ -42,6 +42,9 @@ func (v view) paintRays(s *sheet) {
 	mostOpacity := uint8(95 + 1000/(len(rays)+8)) // of 255
 	size := v.rect.Size()
 	opacity := min(float64(mostOpacity), 1.7*math.Sqrt(float64(size.X*size.Y))/math.Pow(float64(min(len(rays), mostRays)), 0.55))
+	if len(rays[0]) > 2 { // bent rays gather in bundles, and leave room between
+		opacity = min(float64(mostOpacity), 1.8*opacity)
+	}
 	mask := image.NewAlpha(s.area(v.frame()))
 	darken := func(x, y int, cover float64) {
 		if image.Pt(x, y).In(mask.Rect) {
@@ -56,7 +59,21 @@ func (v view) paintRays(s *sheet) {
 			traceLine(x0, y0, x1, y1, darken)
 		}
 	}
-	draw.DrawMask(s.pixels, mask.Rect, image.NewUniform(rayInk(v.panel.Field != nil)), image.Point{}, mask, mask.Rect.Min, draw.Over)
+	var inks image.Image = image.NewUniform(rayInk(false))
+	if v.panel.Field != nil {
+		inks = contrast{s.pixels}
+	}
+	draw.DrawMask(s.pixels, mask.Rect, inks, mask.Rect.Min, mask, mask.Rect.Min, draw.Over)
+}
+
+// contrast is the ink that shows on each pixel of a field.
+type contrast struct{ image.Image }
+
+func (c contrast) At(x, y int) color.Color {
+	if color.GrayModel.Convert(c.Image.At(x, y)).(color.Gray).Y > 150 {
+		return ink
+	}
+	return rayInk(true)
 }
 
 // traceLine visits the pixels of a line one pixel wide, with the share of each that it covers.

@@ -10,6 +10,7 @@ import (
 	"math"
 	"net/url"
 
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/prior"
 )
 
@@ -19,8 +20,14 @@ type Field struct {
 	Values []float64
 }
 
-// Write writes a grid with the fields as cell data, or any other domain as
-// vertices with the fields as point data.
+// Hung is a grid of x and depth, to be written at its true elevation.
+type Hung struct {
+	*prior.Grid
+	Surface *ground.Surface
+}
+
+// Write writes a grid, hung or not, with the fields as cell data, or any other
+// domain as vertices with the fields as point data.
 func Write(w io.Writer, d prior.Domain, fields ...Field) error {
 	for _, f := range fields {
 		if len(f.Values) != d.Len() {
@@ -32,9 +39,12 @@ func Write(w io.Writer, d prior.Domain, fields ...Field) error {
 	}
 	out := writer{bufio.NewWriter(w)}
 	out.line("# vtk DataFile Version 3.0\noed\nBINARY")
-	if grid, ok := d.(*prior.Grid); ok {
-		out.grid(grid)
-	} else {
+	switch d := d.(type) {
+	case *prior.Grid:
+		out.grid(d)
+	case Hung:
+		out.hung(d)
+	default:
 		out.points(d)
 	}
 	// Readers load every array of a FIELD, but only the first of several SCALARS.
@@ -69,6 +79,17 @@ func (w writer) grid(g *prior.Grid) {
 	w.line("ORIGIN %v %v %v", origin[0], origin[1], origin[2])
 	w.line("SPACING %v %v %v", spacing[0], spacing[1], spacing[2])
 	w.line("CELL_DATA %d", g.Len())
+}
+
+func (w writer) hung(g Hung) {
+	origin, _ := g.Bounds()
+	across, down := g.Cells()[0]+1, g.Cells()[1]+1
+	w.line("DATASET STRUCTURED_GRID\nDIMENSIONS %d %d 1\nPOINTS %d double", across, down, across*down)
+	for i := range across * down {
+		corner := g.Surface.Lift(prior.Point{origin[0] + float64(i%across)*g.Spacing()[0], float64(i/across) * g.Spacing()[1]})
+		w.floats(corner[:])
+	}
+	w.line("\nCELL_DATA %d", g.Len())
 }
 
 func (w writer) points(d prior.Domain) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/prior"
 )
 
@@ -44,4 +45,14 @@ func TestPoints(t *testing.T) {
 	}
 	wantFile(t, p, "DATASET POLYDATA\nPOINTS 2 double\n"+one+two+zero+two+zero+zero+
 		"\nVERTICES 2 4\n\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x01\x00\x00\x00\x01\nPOINT_DATA 2\n")
+}
+
+func TestHungGrid(t *testing.T) {
+	grid, err := prior.NewGrid(nil, []float64{2, 1}, []int{2, 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	surface, _ := ground.NewSurface([]prior.Point{{1, 2}, {2, 1}})
+	top, bottom := zero+two+zero+one+two+zero+two+one+zero, zero+one+zero+one+one+zero+two+zero+zero
+	wantFile(t, Hung{grid, surface}, "DATASET STRUCTURED_GRID\nDIMENSIONS 3 2 1\nPOINTS 6 double\n"+top+bottom+"\nCELL_DATA 2\n")
 }
