@@ -29,11 +29,15 @@ func (c *Comparison) page() report.Page {
 			c.stdSection(),
 			{Title: "What is left unknown", Pictures: pictures[:first], Front: true},
 			scoresSection(c.Layouts...),
-			{Title: "In more detail", Pictures: pictures[first:]},
+			{Title: "In more detail", Pictures: append(pictures[first:], c.pseudosections()...)},
 			accuracySection(spectra, c.Layouts...),
 		},
 	}
 	for i, l := range c.layouts[:min(len(c.layouts), mostPanels)] {
+		if q := pick(l.Problem.Pool, nil).sequence(); q != nil {
+			page.Sections = append(page.Sections, q.section("Layout "+l.Name, files[i], false))
+			continue
+		}
 		sites := c.sitesTable(pick(l.Problem.Pool, nil).sites(c.scene.dim()), files[i])
 		page.Sections = append(page.Sections, report.Section{Title: "Layout " + l.Name, Table: sites, HTMLOnly: true})
 	}
@@ -182,7 +186,7 @@ func (c *Comparison) files() []file {
 	})}
 	for _, l := range c.layouts {
 		all := pick(l.Problem.Pool, nil)
-		files = append(files, c.layoutFiles(suffixed("layout.csv", l.Name), all.sites(c.scene.dim()))...)
+		files = append(files, c.chosenFiles(c.scene, l.Name, all.sites(c.scene.dim()), all.sequence())...)
 		files = append(files, c.scene.unifiedFile(suffixed("layout.sgt", l.Name), all, nil)...)
 		files = append(files, c.scene.varianceFiles("variance-"+safefile.Name(l.Name), l.Score.Variance)...)
 	}

@@ -39,8 +39,10 @@ type Choice struct {
 	Score
 	Cost float64 `json:"cost"` // of the new items and their boreholes
 	Sites
-	Boreholes []Borehole `json:"boreholes,omitempty"` // those to drill: they hold no fixed site
-	Losses    []Loss     `json:"losses,omitempty"`    // under each setting, of a design made across them
+	// Quadrupoles are A, B, M and N of each new reading of a resistivity survey, in the order of measuring.
+	Quadrupoles [][4]int   `json:"quadrupoles,omitzero"`
+	Boreholes   []Borehole `json:"boreholes,omitempty"` // those to drill: they hold no fixed site
+	Losses      []Loss     `json:"losses,omitempty"`    // under each setting, of a design made across them
 }
 
 // A Borehole is a cost that is paid once for all of its sites.
@@ -120,6 +122,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	}
 	d.Baselines = Baselines{d.newBaseline(r.Even), d.newBaseline(r.Random), d.newBaseline(r.All)}
 	d.Best.InformedDepth = sc.informedDepth(p.Prior, best, r.Best.Score.Variance)
+	d.Best.takeReadings(d.sequence())
 	d.addBrief(s, r)
 	d.warn(r.Warnings...)
 	d.warn(r.Best.Score.Warnings...)

@@ -27,6 +27,7 @@ func (d *Design) page() report.Page {
 			d.sitesSection(),
 			d.lossesSection(),
 			{Title: "Before and after", Pictures: beforeAndAfter},
+			{Title: "The readings", Pictures: d.scene.factorsPicture([]string{""}, d.sequence())},
 			{Title: "Against other layouts", Text: criteriaKey, Pictures: append(d.baselinesPicture(), d.evenPicture()...), Table: d.baselinesTable()},
 			{Title: "What more would bring", Pictures: d.curvePicture()},
 			d.substitutesSection(),
@@ -136,7 +137,7 @@ func (d *Design) baselinesTable() report.Table {
 }
 
 func (d *Design) files() []file {
-	files := append(d.layoutFiles("layout.csv", d.Best.Sites), d.curveFile(), d.substitutesFile())
+	files := append(d.chosenFiles(d.scene, "", d.Best.Sites, d.sequence()), d.curveFile(), d.substitutesFile())
 	files = append(files, d.lossesFile()...)
 	if d.found != nil {
 		files = append(files, d.scene.unifiedFile("layout.sgt", selection{d.problem.Pool, d.found.Best.Items}, nil)...)

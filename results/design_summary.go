@@ -111,6 +111,9 @@ func (d *Design) substitutes(sites Sites) []*Substitute {
 
 // sitesSection lists what is new.
 func (d *Design) sitesSection() report.Section {
+	if q := d.sequence(); q != nil {
+		return q.toMeasure().section("Injections", "layout.csv", true)
+	}
 	section := report.Section{Title: "Sites", Table: d.sitesTable(d.Best.only(isNew), "layout.csv"), Front: true}
 	if d.Best.Experiments != nil {
 		section.Title = "Experiments"

@@ -61,5 +61,8 @@ func (d *Design) evenFile() []file {
 	if d.found.Even == nil {
 		return nil
 	}
+	if q := (selection{d.problem.Pool, d.found.Even.Items}).sequence().chained(); q != nil {
+		return []file{d.scene.readingsFile("even.csv", q, q.rows())}
+	}
 	return d.layoutFiles("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))
 }

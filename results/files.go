@@ -112,6 +112,9 @@ func (s scene) dataFile(name string, l Layout, d Data, more ...vtk.Field) file {
 		}
 	}
 	columns := append([]vtk.Field{{Name: "value", Values: d.Values}, {Name: "std", Values: d.NoiseStd}}, more...)
+	if q := sel.sequence(); q != nil {
+		return s.readingsDataFile(name, q, columns)
+	}
 	return csvFile(name, append(header, fieldNames(columns)...), func(add func(...[]table.Cell)) {
 		for row := range d.Values {
 			source, receiver := sel.pair(row)

@@ -32,7 +32,7 @@ func (v *Inversion) page() report.Page {
 			{Title: "The estimate in more detail", Pictures: estimates[first:]},
 			{Title: "The uncertainty", Pictures: v.uncertaintyPictures()},
 			scoresSection(score),
-			{Title: "The fit to the data", Pictures: v.misfitPicture()},
+			{Title: "The fit to the data", Pictures: append(v.misfitPicture(), v.pseudosections()...)},
 			accuracySection([]spectrum{{score.Name, v.layout.Score.Eigenvalues}}, score),
 			{Title: "Layout " + score.Name, Table: v.sitesTable(sites, "residuals.csv"), HTMLOnly: true},
 		},

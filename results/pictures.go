@@ -155,6 +155,9 @@ func shape(k design.Kind) plots.Shape {
 
 // groups sorts the selected sites by symbol. In detail they have names, and the pool's other sites are there too.
 func (s scene) groups(sel selection, detail bool) []plots.Group {
+	if sel.pool.Meter != nil {
+		return []plots.Group{electrodeGroup(sel.pool.Meter, detail)}
+	}
 	unused := plots.Group{Label: "other candidates", Role: plots.Unused}
 	groups := make([]plots.Group, 0, 4)
 	for _, kind := range siteKinds {

@@ -85,6 +85,9 @@ func (s *Simulation) page() report.Page {
 			Pictures: s.scene.mapPicture("truth.png", "The true field, with the layout that measured it."+s.scene.raysCaption("that field"), func() plots.Map {
 				return s.scene.rayMap(pick(s.layout.Problem.Pool, nil), vtk.Field{Name: "Truth", Values: s.data.Truth})
 			}),
+		}, {
+			Title:    "The readings",
+			Pictures: s.scene.apparentPicture(pick(s.layout.Problem.Pool, nil).sequence(), vtk.Field{Values: s.data.Values}),
 		}},
 	}
 }
@@ -98,5 +101,6 @@ func (s *Simulation) files() []file {
 	return slices.Concat(
 		[]file{s.scene.dataFile("survey.csv", s.layout, s.data)},
 		s.scene.unifiedFile("survey.sgt", pick(pool, nil), s.data.Values),
+		s.scene.unifiedReadings("survey.dat", pick(pool, nil).sequence(), s.data),
 		s.scene.fieldFiles("truth", vtk.Field{Name: "value", Values: s.data.Truth}))
 }

@@ -101,7 +101,7 @@ func (s selection) check() error {
 			return invalid("there is no item %d in a pool of %d", i, len(s.pool.Items))
 		}
 	}
-	return nil
+	return checkMeter(s.pool.Meter)
 }
 
 func (s selection) sites(dim int) Sites {
