@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/sequence"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
@@ -19,6 +20,7 @@ type panel struct {
 	// planners keep the surrogates of the whole pool under every setting. They are nil if
 	// those would not be exact, and a joint search then takes a part of the pool.
 	planners []*Planner
+	readings cache[struct{}, *sequence.Space] // of all the settings
 }
 
 func newPanel(own Problem, b Brief) (*panel, error) {

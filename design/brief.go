@@ -62,8 +62,11 @@ func (p *Planner) Meet(ctx context.Context, b Brief, c Constraints, o Options) (
 // restate values a design that was found for other problems by the planner's own, and
 // gives it the baselines of the constraints. The end of ctx leaves just its score.
 func (p *Planner) restate(ctx context.Context, found *Result, c Constraints, o Options) (*Result, error) {
-	o.Greedy, o.noCurve = true, true
 	halt.Keep(ctx, Result{Best: found.Best, Warnings: found.Warnings})
+	if found.Best.injections != nil {
+		return p.restateReadings(ctx, found, o)
+	}
+	o.Greedy, o.noCurve = true, true
 	res, err := p.Search(aside(ctx), c, o)
 	if err != nil && !fault.Is(err) && ctx.Err() == nil {
 		return nil, err

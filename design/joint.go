@@ -20,6 +20,9 @@ type contender struct {
 // is never worse than the entrants, of which there must be some if the pool is too large
 // for a joint search. The result has no scores, and its curve is that of the blend.
 func (p *panel) searchAll(ctx context.Context, c Constraints, o Options, yardsticks []yardstick, entries []entrant) (*Result, []posterior.Value, error) {
+	if p.Across[0].sequenced(c, o) {
+		return p.searchAllReadings(ctx, c.Count[Experiment], o, yardsticks, entries)
+	}
 	s, err := p.newJointSearch(ctx, c, o, yardsticks, entries)
 	if err != nil {
 		return nil, nil, err

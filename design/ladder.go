@@ -98,10 +98,13 @@ func (l *ladder) at(size float64) Constraints {
 	return c
 }
 
-// around returns the constraints of designs like the one of these items: of its cost within
+// around returns the constraints of designs like this one: of its cost within
 // the ceilings, or of its counts if it costs nothing.
-func (l *ladder) around(items []int) Constraints {
-	c := l.ceilings
+func (l *ladder) around(d Design) Constraints {
+	if d.injections != nil {
+		return l.at(float64(len(d.injections)))
+	}
+	c, items := l.ceilings, d.Items
 	if c.Budget = l.pool.cost(items); c.Budget > 0 && !l.byCount {
 		return c
 	}

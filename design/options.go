@@ -42,6 +42,8 @@ type Options struct {
 	// A search that serves another may leave out its baselines and bound, and its curve
 	// and substitutes.
 	noBaselines, noCurve bool
+	// given is a design of readings that is to be explained, in place of a search.
+	given *Design
 }
 
 // RankOptions say what to rank. The zero value orders additions by A.

@@ -7,6 +7,7 @@ import (
 	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gains"
 	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/sequence"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
@@ -16,10 +17,11 @@ import (
 // what its searches have in common: the surrogate, and the criteria of all
 // candidates. It is safe for concurrent use.
 type Planner struct {
-	problem Problem
-	models  cache[struct{}, surrogates]
-	all     cache[allKey, posterior.Criteria]
-	rows    cache[struct{}, gains.Pool] // for bounds
+	problem  Problem
+	models   cache[struct{}, surrogates]
+	all      cache[allKey, posterior.Criteria]
+	rows     cache[struct{}, gains.Pool] // for bounds
+	readings cache[struct{}, *sequence.Space]
 }
 
 // NewPlanner checks the problem. It computes nothing heavy.
@@ -41,6 +43,9 @@ func (p *Planner) Search(ctx context.Context, c Constraints, o Options) (*Result
 	}
 	if err := p.problem.check(); err != nil {
 		return nil, err
+	}
+	if p.problem.sequenced(c, o) {
+		return p.searchReadings(ctx, c, o)
 	}
 	space, err := feasibleRules(p.problem.Pool, c)
 	if err != nil {

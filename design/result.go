@@ -1,6 +1,9 @@
 package design
 
-import "github.com/oed/oed/posterior"
+import (
+	"github.com/oed/oed/internal/infer/sequence"
+	"github.com/oed/oed/posterior"
+)
 
 // A Design is a choice of items with its score.
 type Design struct {
@@ -12,6 +15,11 @@ type Design struct {
 	// Measurements lists the pool's rows that are measured, where receivers move.
 	// Nil means all that the items make.
 	Measurements []int
+	// Readings are the new items of a resistivity survey as they are to be taken. Those
+	// items then come in the order of measuring, and a reading may have its pairs turned.
+	Readings []Reading
+
+	injections []sequence.Injection
 }
 
 // A Baseline is a layout to measure a design against.
@@ -55,6 +63,9 @@ type Result struct {
 	// designs. Both meet the constraints. All uses every candidate that is not excluded;
 	// its G is NaN if the pool is large and the search is for another criterion.
 	Even, Random, All *Baseline
+	// Arrays are the standard arrays that the readings of a [Meter] hold, the best
+	// first. That one is Even.
+	Arrays []ArrayBaseline
 	// Share is the part, from 0 to 1, of the gain of All over ShareFrom that
 	// Best captures. It is NaN if there is no such gain.
 	Share float64

@@ -16,6 +16,9 @@ func (c Constraints) Check(pool Pool) error {
 	if err := pool.checkItems(); err != nil {
 		return err
 	}
+	if pool.buysInjections(c) {
+		return pool.checkInjections(c.Count[Experiment])
+	}
 	_, err := feasibleRules(pool, c)
 	return err
 }

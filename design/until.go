@@ -29,7 +29,7 @@ func (p *Planner) until(ctx context.Context, b Brief, c Constraints, o Options) 
 	if found == nil {
 		return nil, err
 	}
-	res, err := teller.restate(ctx, found, l.around(found.Best.Items), o)
+	res, err := teller.restate(ctx, found, l.around(found.Best), o)
 	if res != nil {
 		res.reprice(p.problem.Pool)
 	}
@@ -73,7 +73,7 @@ func (p *Planner) cheapest(ctx context.Context, b Brief, l *ladder, o Options) (
 		found.Until.Short = rootOf(c.short.variance)
 	}
 	if len(b.Across) > 0 && err == nil {
-		if err = g.addLosses(aside(ctx), found, l.around(found.Best.Items), o); err != nil && ctx.Err() == nil {
+		if err = g.addLosses(aside(ctx), found, l.around(found.Best), o); err != nil && ctx.Err() == nil {
 			return nil, nil, err
 		}
 	}

@@ -3,10 +3,12 @@ package scenarios
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/num/quadrupole"
 	"github.com/oed/oed/internal/sys/fault"
 )
 
@@ -48,7 +50,38 @@ func (s *Scenario) completeMeter(ctx context.Context, m *design.Meter, pool *cat
 	for i := range m.K {
 		m.K[i] = spread.K(pool.Measurements[i].Reading)
 	}
+	if pool.Offered {
+		m.Arrays = s.arrays(spread, m.Readings)
+	}
 	return nil
+}
+
+// arrays returns what a design is measured against: each standard array at its usual
+// extent and at wider ones, and the user's own list, if the candidates are that.
+func (s *Scenario) arrays(spread *quadrupole.Spread, candidates []design.Reading) (arrays []design.Array) {
+	all, q := len(spread.At), s.spec.Quadrupoles
+	extents := []quadrupole.Extent{{}, {MaxA: all}, {MaxA: all, MaxN: all}}
+	if q.Channels > 1 {
+		extents = append(extents, quadrupole.Extent{MaxA: all, MaxN: q.Channels})
+	}
+	for _, array := range quadrupole.Arrays {
+		a := design.Array{Name: string(array)}
+		for _, extent := range extents {
+			extent.MaxK = q.MaxK
+			var readings []design.Reading
+			for _, r := range spread.Array(array, extent) {
+				readings = append(readings, design.Reading(r))
+			}
+			if !slices.ContainsFunc(a.Variants, func(v []design.Reading) bool { return slices.Equal(v, readings) }) {
+				a.Variants = append(a.Variants, readings)
+			}
+		}
+		arrays = append(arrays, a)
+	}
+	if s.candidates.Every == nil {
+		arrays = append(arrays, design.Array{Variants: [][]design.Reading{candidates}})
+	}
+	return arrays
 }
 
 // ownNoise returns the standard deviation that a measurement brings along, given its value at the mean.

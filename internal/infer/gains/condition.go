@@ -151,6 +151,13 @@ func (d *conditioned) addDrift(logarithmic bool) (float64, error) {
 
 // Value returns the criterion after some measurements, for n²·(n/3 + t) operations.
 func (p Pool) Value(ctx context.Context, made []int) (value float64, err error) {
+	if len(made) > 2*max(p.Cases[0].gram.Rows, sharesAtOnce) { // a state is then the smaller
+		state, err := p.Given(ctx, Once(made...))
+		if err != nil {
+			return 0, err
+		}
+		return state.Value(), nil
+	}
 	for _, c := range p.Cases {
 		// Only the aim and the drift are conditioned, as if the basis had no rows.
 		whole, r := c.unconditioned(), c.whitened(p.Terms, Once(made...))

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/par"
@@ -177,7 +176,7 @@ func (s *State) Among(some []int) *State {
 		c := Case{Aim: b.Aim, Scale: slices.Repeat([]float64{1}, len(some)), Weight: b.Weight}
 		part.beliefs = append(part.beliefs, newBelief(c, p, g, b.value))
 	}
-	part.Watch(gram.Range(0, len(some)))
+	part.Watch(nil)
 	return part
 }
 

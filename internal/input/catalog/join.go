@@ -14,6 +14,7 @@ type Pool struct {
 	Items        []design.Item
 	Measurements []Measurement
 	Electrodes   *Electrodes // of a resistivity survey
+	Offered      bool        // its readings are candidates
 }
 
 // A Role is what a layout is in a pool.

@@ -32,6 +32,7 @@ func (r Rules) joinReadings(parts []Part) (*Pool, error) {
 	numbers := make([][]uint16, len(parts))
 	for i, part := range parts {
 		var err error
+		p.Offered = p.Offered || part.Role == Offered
 		if p.Electrodes, numbers[i], err = r.merge(p.Electrodes, part.Catalog.Electrodes); err != nil {
 			return nil, err
 		}

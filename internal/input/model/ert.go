@@ -43,6 +43,9 @@ func buildERT(s Setting, pool *catalog.Pool) (physics.Model, error) {
 	if i := slices.IndexFunc(mean, func(v float64) bool { return math.Abs(v) > mostLog }); i >= 0 {
 		return nil, fault.Key("prior.mean", "is %.4g, and the field of ert is the natural logarithm of resistivity: 100 ohm metres are 4.6", mean[i])
 	}
+	if pool.Offered {
+		return pool.Electrodes.Earth.PairModel(pool.Readings())
+	}
 	return pool.Electrodes.Earth.Model(pool.Readings())
 }
 

@@ -19,49 +19,47 @@ import (
 // The Jacobian stores a row for each reading or, where those are fewer, for each pair
 // of electrodes that the readings use. It is then an *operator.Combination.
 func (e *Earth) Model(readings []quadrupole.Reading) (physics.Model, error) {
-	m := &model{earth: e, readings: readings}
-	used := make([]bool, quadrupole.Pairs(len(e.sources)))
+	return e.model(readings, false)
+}
+
+// PairModel is Model with a Jacobian that is always a Combination, as a search needs it.
+func (e *Earth) PairModel(readings []quadrupole.Reading) (physics.Model, error) {
+	return e.model(readings, true)
+}
+
+func (e *Earth) model(readings []quadrupole.Reading, byPairs bool) (physics.Model, error) {
 	for i, r := range readings {
 		if err := r.Check(len(e.sources)); err != nil {
 			return nil, fault.New("reading %d: %w", i+1, err)
 		}
-		for _, pair := range r.Terms() {
-			if pair >= 0 {
-				used[pair] = true
-			}
-		}
 	}
-	for pair, is := range used {
-		if is {
-			m.pairs = append(m.pairs, pair)
-		}
-	}
-	return m, nil
+	pairs := quadrupole.UsedPairs(readings, len(e.sources))
+	return &model{earth: e, readings: readings, pairs: pairs, direct: !byPairs && len(readings) <= len(pairs)}, nil
 }
 
 type model struct {
 	earth    *Earth
 	readings []quadrupole.Reading
 	pairs    []int // those in use, ascending
+	direct   bool  // the Jacobian stores a row for each reading
 }
 
 func (m *model) Linearize(ctx context.Context, field []float64) ([]float64, prior.Operator, error) {
-	rows := min(len(m.readings), len(m.pairs))
+	rows, pick := len(m.pairs), m.gather
+	if m.direct {
+		rows, pick = len(m.readings), m.combine
+	}
 	s, err := m.earth.solve(ctx, field, rows)
 	if err != nil {
 		return nil, nil, err
 	}
-	values, direct := make([]float64, len(m.readings)), rows == len(m.readings)
+	values := make([]float64, len(m.readings))
 	m.combine(values, s.poles())
-	pick := m.gather
-	if direct {
-		pick = m.combine
-	}
 	var entries dense.Matrix
 	if entries, err = s.jacobian(ctx, rows, pick); err != nil {
 		return nil, nil, err
 	}
-	if direct {
+	if m.direct {
 		return values, physics.Matrix(entries.Mat()), nil
 	}
 	weights, err := m.weights(ctx)
@@ -85,11 +83,15 @@ func (m *model) gather(dst, pairs []float64) {
 
 // weights returns the signs with which each reading takes the pairs in use.
 func (m *model) weights(ctx context.Context) (*sparse.CSR, error) {
+	place := slices.Repeat([]int32{-1}, quadrupole.Pairs(len(m.earth.sources)))
+	for i, pair := range m.pairs {
+		place[pair] = int32(i)
+	}
 	room := slices.Repeat([]int{len(quadrupole.Signs)}, len(m.readings))
 	return sparse.Build(ctx, len(m.pairs), room, func(row int, index []int32, value []float64) (count int) {
 		for t, pair := range m.readings[row].Terms() {
-			if at, found := slices.BinarySearch(m.pairs, pair); found {
-				index[count], value[count] = int32(at), quadrupole.Signs[t]
+			if pair >= 0 {
+				index[count], value[count] = place[pair], quadrupole.Signs[t]
 				count++
 			}
 		}

@@ -80,6 +80,24 @@ func Pairs(electrodes int) int { return electrodes * (electrodes - 1) / 2 }
 // (2,1), (3,1), (3,2), (4,1), … It is the same either way round.
 func Pair(i, j int) int { return Pairs(max(i, j)-1) + min(i, j) - 1 }
 
+// UsedPairs returns, ascending, the pairs that some readings on so many electrodes combine.
+func UsedPairs(readings []Reading, electrodes int) (pairs []int) {
+	used := make([]bool, Pairs(electrodes))
+	for _, r := range readings {
+		for _, pair := range r.Terms() {
+			if pair >= 0 {
+				used[pair] = true
+			}
+		}
+	}
+	for pair, is := range used {
+		if is {
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
+}
+
 // Signs are those of the terms AM, AN, BM and BN in a reading.
 var Signs = [4]float64{1, -1, -1, 1}
 
