@@ -105,7 +105,7 @@ func (m Map) PNG() ([]byte, error) {
 
 func (m Map) drawView(s *sheet, v view, colours colourScale) {
 	v.paintField(s, m.Domain, colours)
-	v.paintRays(s)
+	v.paintRays(s, m.Palette)
 	for _, o := range m.Excluded {
 		level := v
 		level.surface = nil
@@ -266,7 +266,7 @@ func (m Map) legend() legend {
 		some, reach = some || p.SomeRays, reach || p.Reach != nil
 	}
 	if rays > 0 {
-		l.add(rayLabel(some || rays > mostRays), func(s *sheet, centre vg.Point) { drawRayIcon(s, swatch(centre), overField) })
+		l.add(rayLabel(some || rays > mostRays), func(s *sheet, centre vg.Point) { drawRayIcon(s, swatch(centre), overField, m.Palette) })
 	}
 	if reach {
 		l.add("informed depth", func(s *sheet, centre vg.Point) { drawReach(s, []vg.Point{centre.Sub(pt(7, 0)), centre.Add(pt(7, 0))}) })

@@ -18,23 +18,26 @@ func rayLabel(some bool) string {
 	return "rays"
 }
 
-// rayInk is light on a field, whose well-measured parts are dark.
-func rayInk(overField bool) color.RGBA {
-	if overField {
-		return white
+// rayInk returns the colour of rays, and one that they mostly lie on. The
+// well-measured parts of an uncertainty are dark, and the fast parts of a velocity light.
+func rayInk(overField bool, palette Palette) (colour, behind color.RGBA) {
+	switch {
+	case !overField:
+		return blue, white
+	case palette == Uncertainty:
+		return white, palettes[palette]().at(0.2)
 	}
-	return blue
+	return ink, palettes[palette]().at(0.8)
 }
 
-func drawRayIcon(s *sheet, r vg.Rectangle, overField bool) {
-	if overField {
-		s.fill(r, palettes[Uncertainty]().at(0.2))
-	}
-	s.line(stroke(rayInk(overField), 0.6), r.Min, r.Max)
+func drawRayIcon(s *sheet, r vg.Rectangle, overField bool, palette Palette) {
+	colour, behind := rayInk(overField, palette)
+	s.fill(r, behind)
+	s.line(stroke(colour, 0.6), r.Min, r.Max)
 }
 
 // paintRays draws the rays so faintly, however many cross, that the field shows through.
-func (v view) paintRays(s *sheet) {
+func (v view) paintRays(s *sheet, palette Palette) {
 	rays := v.panel.Rays
 	if len(rays) == 0 {
 		return
@@ -59,21 +62,8 @@ func (v view) paintRays(s *sheet) {
 			traceLine(x0, y0, x1, y1, darken)
 		}
 	}
-	var inks image.Image = image.NewUniform(rayInk(false))
-	if v.panel.Field != nil {
-		inks = contrast{s.pixels}
-	}
-	draw.DrawMask(s.pixels, mask.Rect, inks, mask.Rect.Min, mask, mask.Rect.Min, draw.Over)
-}
-
-// contrast is the ink that shows on each pixel of a field.
-type contrast struct{ image.Image }
-
-func (c contrast) At(x, y int) color.Color {
-	if color.GrayModel.Convert(c.Image.At(x, y)).(color.Gray).Y > 150 {
-		return ink
-	}
-	return rayInk(true)
+	colour, _ := rayInk(v.panel.Field != nil, palette)
+	draw.DrawMask(s.pixels, mask.Rect, image.NewUniform(colour), image.Point{}, mask, mask.Rect.Min, draw.Over)
 }
 
 // traceLine visits the pixels of a line one pixel wide, with the share of each that it covers.
