@@ -79,14 +79,23 @@ func (s *search) setOutAll() (starts []start) {
 	if !s.softens() {
 		return append(s.descendAll(), s.descendFrom(s.seeds)...)
 	}
-	var layouts []*layout
+	var layouts, rest []*layout
 	s.onSoftened(softness[0], func(soft *search) { layouts = layoutsOf(soft.descendAll()) })
-	s.onSoftened(softness[1], func(soft *search) { layouts = soft.polishBest(soft.descendFrom(append(layouts, s.seeds...))) })
-	s.onSoftened(softness[2], func(soft *search) { layouts = layoutsOf(soft.descendFrom(layouts)) })
-	if !s.stopped() {
-		layouts = append(layouts, s.seeds...)
+	// Each later form takes up the better half of what the last left, and the seeds.
+	narrow := func() []*layout {
+		slices.SortStableFunc(layouts, func(a, b *layout) int { return compareValues(a.value, b.value) })
+		kept := min(len(layouts), max(rounds[0].designs, len(layouts)/2))
+		rest = append(rest, layouts[kept:]...)
+		return slices.Concat(layouts[:kept], s.seeds)
 	}
-	starts = s.descendFrom(layouts)
+	s.onSoftened(softness[1], func(soft *search) { layouts = soft.polishBest(soft.descendFrom(narrow())) })
+	s.onSoftened(softness[2], func(soft *search) { layouts = layoutsOf(soft.descendFrom(narrow())) })
+	starts = s.descendFrom(narrow())
+	j := s.newJudge()
+	for _, l := range rest {
+		j.rate(l)
+		starts = append(starts, start{l, map[uint64]bool{}})
+	}
 	if even := s.evenLayout(); !s.stopped() && even.value.Less(s.distinct(layoutsOf(starts))[0].value) {
 		starts = append(starts, s.descendFrom([]*layout{even})...)
 	}

@@ -118,14 +118,14 @@ func (r *Ranking) predictionSections() []report.Section {
 // predictionsPicture has a map for each of the first predictions, or bars if the candidates have no place.
 func (r *Ranking) predictionsPicture(shown int, moves, more string) []report.Picture {
 	const file = "worth-predictions.png"
-	label := fmt.Sprintf("How far its variance %s, in %% of the base's", moves)
+	label := fmt.Sprintf("How far the prediction's variance %s, in %%", moves)
 	caption := fmt.Sprintf("How far the variance of each prediction %s for each candidate, taken alone.", moves) + more
 	share := r.share
 	if r.Base.MissingDrift > 0 {
 		if r.Remove {
 			return nil
 		}
-		label, share = "How far its variance falls, in % of the worst candidate's", r.shareOfWorst(shown)
+		label, share = "How far the prediction's variance falls, in % of the worst candidate's", r.shareOfWorst(shown)
 		caption = "The base cannot identify the drift, so each candidate is measured against the worst that can." + more
 	}
 	if !r.scene.hasMap() || r.Candidates[0].At == nil {

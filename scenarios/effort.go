@@ -10,7 +10,7 @@ import (
 func (s *Scenario) effortOf(searches bool, candidates *catalog.Pool, layouts []*catalog.Pool) effort.Need {
 	setup := s.model.Effort(s.setting())
 	if searches {
-		return setup.Search(sizeOf(candidates), s.likelyDesign(candidates))
+		return s.withBrief(setup.Search(sizeOf(candidates), s.likelyDesign(candidates)))
 	}
 	sizes := make([]effort.Size, len(layouts))
 	for i, pool := range layouts {
@@ -39,7 +39,7 @@ func drillingCost(items []design.Item) (cost float64) {
 
 // likelyDesign returns the size of a random design within the counts and the budget.
 func (s *Scenario) likelyDesign(pool *catalog.Pool) effort.Size {
-	constraints, _ := s.Search()
+	constraints := s.likelyConstraints()
 	offered, price := map[design.Kind]float64{}, drillingCost(pool.Items)
 	for _, item := range pool.Items {
 		if !item.Fixed {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
 )
@@ -117,15 +118,21 @@ func (s *Scenario) describeDesign() string {
 	d := s.spec.Design
 	constraints, _ := s.Search()
 	var c text.Clauses
+	until, exact := s.accuracy(), d.Budget == 0 && s.accuracy() == nil
+	if until != nil {
+		c.AddIf(true, "%s", describeUntil(*until))
+		d.Criterion = spec.Criterion(until.Criterion().String())
+	}
 	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
 		n, given := constraints.Count[kind]
-		c.AddIf(given && d.Budget == 0, "%s", text.Counted(n, "new "+s.countedAs(kind)))
-		c.AddIf(given && d.Budget > 0, "at most %s", text.Counted(n, "new "+s.countedAs(kind)))
+		c.AddIf(given && exact, "%s", text.Counted(n, "new "+s.countedAs(kind)))
+		c.AddIf(given && !exact, "at most %s", text.Counted(n, "new "+s.countedAs(kind)))
 	}
 	c.AddIf(d.Budget > 0, "a budget of %.12g", d.Budget)
 	if c == nil {
 		return ""
 	}
+	c.AddIf(len(s.variants) > 0, "%s", s.describeAcross())
 	c.AddIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
 	c.AddIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
 	c.AddIf(len(s.within) > 0, "within %s", text.Counted(len(s.within), "region"))

@@ -30,6 +30,7 @@ type prediction struct {
 	over      area
 	at        *prior.Point
 	weights   []float64
+	weight    *float64 // in criterion C; nil for 1
 }
 
 func (s *Scenario) readGoal() error {
@@ -83,7 +84,7 @@ func (s *Scenario) readTarget() error {
 }
 
 func (s *Scenario) readPrediction(key string, given spec.Prediction) (p prediction, err error) {
-	p = prediction{key: key, name: given.Name}
+	p = prediction{key: key, name: given.Name, weight: given.Weight}
 	switch {
 	case given.MeanOver != nil:
 		if p.over, err = s.readArea(key+".mean_over", given.MeanOver); err == nil {
@@ -116,7 +117,7 @@ func (s *Scenario) buildGoal(ctx context.Context, p prior.Prior) (posterior.Goal
 		}
 		goal.Predictions = append(goal.Predictions, posterior.Prediction{Name: predicted.name, Weights: weights})
 	}
-	return goal, nil
+	return goal, s.weigh(ctx, p, goal.Predictions)
 }
 
 // tabulate returns f of each of the domain's own unknowns, and 0 for the sites

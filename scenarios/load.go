@@ -73,7 +73,8 @@ type Scenario struct {
 	predictions []prediction
 	forecasts   []prediction // from the files that a control file names, until they are among those
 	excluded    area
-	within      area // where new sites must lie
+	within      area      // where new sites must lie
+	variants    []variant // the settings of design.across
 
 	pools       lazyMap[poolKey, *catalog.Pool]
 	probed      lazy[[]string]
@@ -87,6 +88,10 @@ func Load(path string, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	return fromDocument(doc, path, o)
+}
+
+func fromDocument(doc *strictyaml.Document, path string, o Options) (_ *Scenario, err error) {
 	s := &Scenario{doc: doc, files: &files{doc: doc, scenario: path, setBy: o.SetBy}}
 	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	if s.spec, s.summary.Warnings, err = spec.Decode(doc, name, model.Traits()); err != nil {
@@ -103,12 +108,15 @@ func Load(path string, o Options) (*Scenario, error) {
 		func() error { return s.readGround(o.Layouts) },
 		func() error { return s.readSites(o.Layouts) },
 		s.readGoal,
+		s.checkImportance,
+		s.checkUntil,
 		s.checkGaps,
 		s.readSearch,
 		s.readLabels,
 		s.extendDomain,
 		s.extendCovariates,
 		s.checkPools,
+		func() error { return s.readAcross(path, o) },
 		s.summarize,
 	} {
 		if err := step(); err != nil {

@@ -36,7 +36,7 @@ func (s *Scenario) Review(ctx context.Context) (*Review, error) {
 
 func (s *Scenario) review(ctx context.Context) (*Review, error) {
 	constraints, _ := s.Search()
-	searches := len(constraints.Count) > 0 || constraints.Budget > 0
+	searches := len(constraints.Count) > 0 || constraints.Budget > 0 || s.accuracy() != nil || len(s.variants) > 0
 	if searches {
 		if err := s.CheckSearch(); err != nil {
 			return nil, err

@@ -50,7 +50,7 @@ func (s *Scenario) CheckSearch(base ...string) error {
 	pool, err := s.searchPool(base)
 	if err == nil {
 		constraints, _ := s.Search()
-		err = constraints.Check(pool.Design())
+		err = s.checkBrief(constraints, pool, base)
 	}
 	return s.Locate(err)
 }

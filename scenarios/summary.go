@@ -30,6 +30,11 @@ type Summary struct {
 	Facts            []Fact    // the assumptions, in words
 	Warnings         []string  // for every command to show
 
+	// Until tells that the design's size follows from an accuracy.
+	Until bool
+	// Across has the values of the keys of design.across under each setting.
+	Across []map[string]json.RawMessage
+
 	Resolved json.RawMessage // the scenario with defaults and overrides
 	Inputs   []Input         // the scenario file first
 	// Hash covers Resolved and the contents of the files that it names. PoolHash
@@ -51,6 +56,7 @@ func (s *Scenario) summarize() (err error) {
 	s.warnOfGround()
 	s.warnOfBoundingBox()
 	s.warnOfMistakes()
+	s.warnOfVariants()
 	var target area
 	for _, part := range s.target {
 		target = append(target, part.Region)
@@ -60,7 +66,7 @@ func (s *Scenario) summarize() (err error) {
 		Domain: s.unknowns.Domain, Unknowns: s.unknowns.Names, Depth: s.spec.Domain.Downward(),
 		Surface: s.rules.Surface.Points(),
 		Target:  target.outlines(), Excluded: s.excluded.outlines(), Within: s.within.outlines(), Labels: s.labels,
-		Facts: s.facts(), Warnings: slices.Clip(s.summary.Warnings),
+		Until: s.accuracy() != nil, Across: s.settings(), Facts: s.facts(), Warnings: slices.Clip(s.summary.Warnings),
 	}
 	if s.summary.Inputs, err = s.files.inputs(); err != nil {
 		return err

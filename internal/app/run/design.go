@@ -25,6 +25,7 @@ func Design(ctx context.Context, s *scenarios.Scenario, base ...string) (results
 type Planner struct {
 	Problem design.Problem
 	search  *design.Planner
+	base    []string
 	guess   []float64 // only the planner's own scenario has estimated it
 }
 
@@ -42,13 +43,17 @@ func NewPlanner(ctx context.Context, s *scenarios.Scenario, base ...string) (*Pl
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	return &Planner{Problem: problem, search: search, guess: s.Guess()}, nil
+	return &Planner{Problem: problem, search: search, base: base, guess: s.Guess()}, nil
 }
 
 // Design searches as s says. Its PoolHash must be that of the planner's scenario.
 func (p *Planner) Design(ctx context.Context, s *scenarios.Scenario) (results.Result, error) {
 	constraints, options := s.Search()
-	found, searchErr := p.search.Search(ctx, constraints, options)
+	brief, err := s.Brief(ctx, p.base...)
+	if err != nil {
+		return nil, err
+	}
+	found, searchErr := p.search.Meet(ctx, brief, constraints, options)
 	if found == nil {
 		return nil, s.Locate(searchErr)
 	}

@@ -25,6 +25,10 @@ func Rank(ctx context.Context, s *scenarios.Scenario, o RankOptions) (results.Re
 		rank = rankLayouts
 	}
 	result, err := rank(ctx, s, o)
+	if err == nil && len(s.Summary().Across) > 0 {
+		about := result.About()
+		about.Warnings = append(about.Warnings, "design.across has no effect on a ranking, which is for the scenario's own values; a study can vary them")
+	}
 	return result, s.Locate(err)
 }
 

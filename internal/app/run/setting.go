@@ -33,6 +33,7 @@ func Setting(s *scenarios.Scenario) results.Setting {
 		Excluded:    convert(about.Excluded, outline),
 		Within:      convert(about.Within, outline),
 		Labels:      results.Labels(about.Labels),
+		Across:      about.Across,
 		Assumptions: convert(about.Facts, func(f scenarios.Fact) results.Fact { return results.Fact(f) }),
 		Warnings:    slices.Clip(about.Warnings),
 		Provenance: results.Provenance{

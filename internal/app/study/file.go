@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
@@ -189,15 +190,9 @@ func (f *file) combinations() ([]variant, error) {
 	if count > maxRuns {
 		return nil, tooMany("vary", count)
 	}
-	variants := []variant{nil}
-	for _, axis := range f.Vary {
-		var longer []variant
-		for _, v := range variants {
-			for _, value := range axis.Value {
-				longer = append(longer, append(slices.Clip(v), setting{axis.Key, value.JSON()}))
-			}
-		}
-		variants = longer
+	var variants []variant
+	for _, chosen := range spec.Combinations(f.Vary) {
+		variants = append(variants, variantOf(chosen))
 	}
 	return variants, nil
 }

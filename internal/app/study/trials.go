@@ -23,6 +23,9 @@ var errTooManyTrials = fmt.Errorf("there are more than %d pairs of runs to compa
 // with the same counts and budget.
 func peersOf(items []design.Item, s *scenarios.Scenario) string {
 	constraints, _ := s.Search()
+	if s.Summary().Until { // its design has a size of its own
+		return s.Summary().Hash
+	}
 	var sites []string
 	for _, item := range items {
 		if item.Fixed || item.Kind == design.Experiment || constraints.Exclude == nil || !constraints.Exclude(item.At) {

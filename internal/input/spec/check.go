@@ -199,6 +199,7 @@ func (c Checker) layouts() error {
 func (c Checker) design() error {
 	return cmp.Or(
 		c.onlyFor(sited, "design", "min_spacing", "exclude", "within"),
+		c.brief(),
 		each("design.within", len(c.Design.Within), c.region),
 		each("design.exclude", len(c.Design.Exclude), c.region))
 }

@@ -22,4 +22,5 @@ type Prediction struct {
 	At       []float64                    `json:"at,omitzero" doc:"The field at a position."`
 	Row      string                       `json:"row,omitzero" doc:"matrix: a row of the Jacobian, by name or by its number from 1."`
 	File     string                       `json:"file,omitzero" doc:"A file with a sensitivity for each unknown."`
+	Weight   *float64                     `json:"weight,omitzero" min:"0" max:"1e15" doc:"Multiplies its variance in criterion C. Default: 1."`
 }
