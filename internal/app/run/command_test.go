@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,7 @@ import (
 // An outcome is what a command gave.
 type outcome struct {
 	document map[string]any // its JSON
+	result   results.Result
 	warnings []string
 	err      error
 }
@@ -56,7 +58,7 @@ func command(t *testing.T, folder, line string) outcome {
 	if err != nil {
 		return outcome{err: err}
 	}
-	o := outcome{warnings: result.About().Warnings}
+	o := outcome{result: result, warnings: slices.Clone(result.About().Warnings)}
 	encoded, err := json.Marshal(result)
 	if err == nil {
 		err = json.Unmarshal(encoded, &o.document)

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/sys/testfile"
+	"github.com/oed/oed/results"
 )
 
 // TestNothingIsAcceptedWithoutEffect holds every scenario key, and every column
@@ -25,7 +27,7 @@ import (
 // Each archive in testdata/effects has the files of some small scenarios. Its
 // comment lists commands, and under each the changes to try on it, one at a time:
 //
-//	KEY=VALUE         an override, which must change the numbers
+//	KEY=VALUE         an override, which must change the numbers or a data file
 //	label KEY=VALUE   one that need only change the assumptions or the warnings
 //	column NAME FILE  a column of a comma-separated file, whose absence must change
 //	                  the numbers, and whose other names must give the same ones
@@ -60,9 +62,9 @@ func TestNothingIsAcceptedWithoutEffect(t *testing.T) {
 // coverage is what there is to try, and what has been.
 type coverage struct {
 	*testing.T
-	keys    map[string]bool     // as Struct.key
+	keys    map[string]bool    // as Struct.key
 	columns map[string][]alias // with their other names
-	tried   map[string]bool     // of both
+	tried   map[string]bool    // of both
 	folder  string
 }
 
@@ -120,7 +122,7 @@ func (c *coverage) tryKey(line string, base outcome, assignment string, label bo
 	case got.err != nil:
 		return got.err
 	case label && !(reflect.DeepEqual(got.document["assumptions"], base.document["assumptions"]) && slices.Equal(got.warnings, base.warnings)):
-	case got.sameNumbers(base) && !got.warnsBeyond(base, path[strings.LastIndex(path, ".")+1:]):
+	case got.sameNumbers(base) && !got.warnsBeyond(base, path[strings.LastIndex(path, ".")+1:]) && c.dataFiles(got) == c.dataFiles(base):
 		return fmt.Errorf("it has neither an effect nor a warning")
 	}
 	return nil
@@ -157,6 +159,24 @@ func (c *coverage) tryColumn(line string, base outcome, name, file string, used 
 	return nil
 }
 
+// dataFiles returns all that a result writes but its JSON, report and pictures.
+func (c *coverage) dataFiles(o outcome) string {
+	ctx, noPictures := context.WithCancel(c.Context())
+	noPictures()
+	folder := c.TempDir()
+	if _, err := results.SaveUntil(ctx, folder, o.result); err != nil {
+		c.Fatal(err)
+	}
+	var all strings.Builder
+	paths, _ := filepath.Glob(filepath.Join(folder, "*"))
+	for _, path := range paths {
+		if !slices.Contains([]string{"result.json", "report.html"}, filepath.Base(path)) && filepath.Ext(path) != ".png" {
+			all.WriteString(testfile.Read(c, path))
+		}
+	}
+	return all.String()
+}
+
 // namesOf returns the names under which the manual says that a column is found.
 func (c *coverage) namesOf(column string, inSurvey bool) []string {
 	names := []string{column}
@@ -168,10 +188,10 @@ func (c *coverage) namesOf(column string, inSurvey bool) []string {
 	return names
 }
 
-// sameNumbers compares two results but for where they repeat their input.
+// sameNumbers compares two results but for where they repeat their input, and the clock.
 func (o outcome) sameNumbers(other outcome) bool {
 	a, b := maps.Clone(o.document), maps.Clone(other.document)
-	for _, echo := range []string{"scenario", "inputs", "seed", "assumptions", "warnings"} {
+	for _, echo := range []string{"scenario", "inputs", "seed", "assumptions", "warnings", "estimated_seconds"} {
 		delete(a, echo)
 		delete(b, echo)
 	}
