@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/sequence"
 	"github.com/oed/oed/internal/num/operator"
@@ -130,7 +131,9 @@ func (p *Planner) searchReadings(ctx context.Context, c Constraints, o Options) 
 	if o.Rebuild {
 		return nil, fault.Key("design.scoring", "rebuild cannot choose chains of readings; the surrogate scores them exactly")
 	}
-	s.base = s.Pool.rows(nil)
+	if s.base = s.Pool.rows(nil); s.byItems() {
+		return s.searchByItems(ctx, c)
+	}
 	// The engine fills in what a search on one core leaves idle.
 	errs := make([]error, 2)
 	par.Do(2, func(k int) {
@@ -147,6 +150,36 @@ func (p *Planner) searchReadings(ctx context.Context, c Constraints, o Options) 
 		return nil, err
 	}
 	return s.res, ctx.Err()
+}
+
+// A greatest variance is searched by items among so few readings, for so few of them.
+const fewReadings, fewInjections = 600, 30
+
+// byItems reports whether the search that knows no physics is the better. It scores a
+// greatest variance itself, where that for readings lowers means that lean towards it.
+func (s *sequencing) byItems() bool {
+	return s.given == nil && criteria.Of(s.Criterion).Costly && s.Pool.Meter.Channels <= 1 && len(s.Pool.Needs) <= fewReadings && s.count <= fewInjections
+}
+
+func (s *sequencing) searchByItems(ctx context.Context, c Constraints) (*Result, error) {
+	plain, o := s.Problem, s.Options
+	plain.Pool.Meter, o.noBaselines, o.noCurve = nil, true, true
+	found, err := (&Planner{problem: plain}).Search(ctx, c, o)
+	if err != nil {
+		return found, err
+	}
+	o = s.Options
+	o.given = new(Design)
+	for _, row := range s.Pool.rows(found.Best.Items) {
+		if _, taken := slices.BinarySearch(s.base, row); !taken {
+			o.given.injections = append(o.given.injections, sequence.Injection{Readings: quadrupoles(s.Pool.Meter.Readings[row : row+1]), Rows: []int{row}})
+		}
+	}
+	res, err := s.planner.searchReadings(ctx, c, o)
+	if res != nil {
+		res.Evaluations, res.Starts, res.StartsAtBest, res.Enumerated, res.Proven = found.Evaluations, found.Starts, found.StartsAtBest, found.Enumerated, found.Proven
+	}
+	return res, err
 }
 
 func (s *sequencing) choose(ctx context.Context) error {

@@ -56,11 +56,7 @@ func TestReadingsReachTheEnumeratedOptimum(t *testing.T) {
 		res := must(must(NewPlanner(p)).Search(t.Context(), injections(3), Options{Criterion: c}))
 		p.Pool.Meter = nil // which leaves it to the search that tries every design
 		want := must(must(NewPlanner(p)).Search(t.Context(), injections(3), Options{Criterion: c})).Best.Score.Criteria.Of(c)
-		slack := 1e-6
-		if criteria.Of(c).Costly {
-			slack = 0.05
-		}
-		if got := res.Best.Score.Criteria.Of(c); got > want+slack*scale(c, want) || res.Bound == nil || *res.Bound > want {
+		if got := res.Best.Score.Criteria.Of(c); got > want+1e-6*scale(c, want) || res.Bound == nil || *res.Bound > want {
 			t.Errorf("%v is %g with the bound %v, and the optimum %g", c, got, res.Bound, want)
 		}
 	}
@@ -107,5 +103,34 @@ func TestAShortArrayIsRepeatedToEqualTheEffort(t *testing.T) {
 	wenner := res.Arrays[0]
 	if want := must(p.Score(t.Context(), wenner.Items)).Criteria.A; len(wenner.Items) != 5 || len(wenner.Measurements) != 10 || math.Abs(wenner.Criteria.A/want-1) > 1e-9 {
 		t.Errorf("%d readings, %d distinct, leave %g; want 10, 5 and %g", len(wenner.Measurements), len(wenner.Items), wenner.Criteria.A, want)
+	}
+}
+
+func TestLeaningLowersAGreatestVariance(t *testing.T) {
+	planner := must(NewPlanner(readingsOn(8, 2, 0, 0)))
+	forMean := must(planner.Search(t.Context(), injections(4), Options{Starts: 1})).Best.Score.Criteria
+	for _, c := range []posterior.Criterion{posterior.E, posterior.G} {
+		if got := must(planner.Search(t.Context(), injections(4), Options{Criterion: c})).Best.Score.Criteria.Of(c); got > 0.97*forMean.Of(c) {
+			t.Errorf("%v is %g, and %g in the design for A", c, got, forMean.Of(c))
+		}
+	}
+}
+
+func TestBriefsCountInjections(t *testing.T) {
+	p := readingsOn(8, 3, 0, 0)
+	planner := must(NewPlanner(p))
+	four := must(planner.Search(t.Context(), injections(4), Options{Starts: 1}))
+	wanted := &Accuracy{Std: 1.001 * math.Sqrt(four.Best.Score.MeanVariance)}
+	if res := must(planner.Meet(t.Context(), Brief{Until: wanted}, Constraints{}, Options{Starts: 1})); len(res.Best.injections) != 4 || res.Arrays == nil {
+		t.Errorf("the accuracy of 4 injections takes %d, against the arrays %v", len(res.Best.injections), res.Arrays)
+	}
+	noisy := p
+	noisy.Pool.NoiseStd = slices.Repeat([]float64{0.02}, len(p.Pool.Needs))
+	forNoisy := must(must(NewPlanner(noisy)).Search(t.Context(), injections(4), Options{Starts: 1}))
+	alone := min(must(noisy.Score(t.Context(), four.Best.Items)).Criteria.A/forNoisy.Best.Score.Criteria.A,
+		must(p.Score(t.Context(), forNoisy.Best.Items)).Criteria.A/four.Best.Score.Criteria.A) - 1
+	res := must(planner.Meet(t.Context(), Brief{Across: []Problem{p, noisy}}, injections(4), Options{Starts: 1}))
+	if worst := max(res.Losses[0].Loss, res.Losses[1].Loss); len(res.Best.injections) != 4 || worst >= alone {
+		t.Errorf("%d injections lose %g at worst, and a design for one setting %g", len(res.Best.injections), worst, alone)
 	}
 }

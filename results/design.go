@@ -15,6 +15,7 @@ type Design struct {
 	// PriorVariance is that of the field before any measurement, leaving the drift aside.
 	PriorVariance  *FieldVariance `json:"prior_variance,omitempty"`
 	Baselines      Baselines      `json:"baselines"`
+	Arrays         []Array        `json:"arrays,omitempty"` // of a resistivity survey, the best first
 	Share          Number         `json:"share"`
 	ShareFrom      Number         `json:"share_from"`
 	Bound          *Number        `json:"bound"` // that no allowed design can beat; nil if none is known
@@ -93,6 +94,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	if err := (selection{p.Pool, namedItems(r)}).check(); err != nil {
 		return nil, err
 	}
+	p.Pool.Meter = turned(p.Pool, r.Best)
 	if err := sc.checkFields(p.Prior, r.Best.Score.Variance, r.Before.Variance); err != nil {
 		return nil, err
 	}
@@ -123,6 +125,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	d.Baselines = Baselines{d.newBaseline(r.Even), d.newBaseline(r.Random), d.newBaseline(r.All)}
 	d.Best.InformedDepth = sc.informedDepth(p.Prior, best, r.Best.Score.Variance)
 	d.Best.takeReadings(d.sequence())
+	d.addArrays(r.Arrays)
 	d.addBrief(s, r)
 	d.warn(r.Warnings...)
 	d.warn(r.Best.Score.Warnings...)
@@ -153,10 +156,13 @@ func (d *Design) newBaseline(b *design.Baseline) *Baseline {
 	if b == nil {
 		return nil
 	}
-	criteria := newCriteria(b.Criteria)
+	criteria, measurements := newCriteria(b.Criteria), len(b.Measurements)
+	if b.Measurements == nil {
+		measurements = len(selection{d.problem.Pool, b.Items}.rows())
+	}
 	return &Baseline{
 		Criteria:     criteria,
-		Measurements: len(selection{d.problem.Pool, b.Items}.rows()),
+		Measurements: measurements,
 		Cost:         b.Cost,
 		Gain:         criteria.Of(d.Criterion) - d.value(),
 	}

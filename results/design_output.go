@@ -45,13 +45,17 @@ type rival struct {
 
 // rivals lists the baselines of the design's own size.
 func (d *Design) rivals() []rival {
-	return slices.DeleteFunc([]rival{
-		{"even", d.evenWords(), d.Baselines.Even},
-		{"median random", "the median random layout", d.Baselines.Random},
-	}, func(r rival) bool { return r.Baseline == nil })
+	even := []rival{{"even", d.evenWords(), d.Baselines.Even}}
+	if d.Arrays != nil {
+		even = d.arrayRivals()
+	}
+	return slices.DeleteFunc(append(even, rival{"median random", "the median random layout", d.Baselines.Random}), func(r rival) bool { return r.Baseline == nil })
 }
 
 func (d *Design) evenWords() string {
+	if d.Arrays != nil {
+		return d.Arrays[0].long()
+	}
 	if d.Best.Experiments != nil {
 		return "an even pick from the list"
 	}

@@ -62,7 +62,7 @@ func (d *Design) notes() []string {
 	}
 	if even := d.Baselines.Even; even != nil && even.Gain.finite() && d.addsAnything() {
 		notef(&notes, "%s is %s that of %s.%s", capitalized(meaning(d.Criterion)),
-			relation(d.Criterion, d.value(), even.Criteria.Of(d.Criterion)), d.evenWords(), d.verdict())
+			relation(d.Criterion, d.value(), even.Criteria.Of(d.Criterion)), d.evenWords(), d.matchNote()+d.verdict())
 	}
 	return append(notes, depthNotes(d.Labels.Length, d.Best.Score)...)
 }

@@ -26,6 +26,9 @@ func (d *Design) verdict() string {
 		little = littleLogarithm * Number(math.Abs(float64(d.ShareFrom-d.value())))
 	}
 	layout := "the even layout" + when(d.found != nil, " in even.csv")
+	if d.Best.Quadrupoles != nil {
+		layout = d.evenWords()
+	}
 	switch {
 	case even.Gain < -little/1000:
 		return " The design gains nothing: " + layout + " is better."
@@ -53,6 +56,10 @@ func (d *Design) evenPicture() []report.Picture {
 	}
 	even := state{"Even layout", selection{d.problem.Pool, d.found.Even.Items}, d.found.Even.Variance}
 	best := state{"Design", selection{d.problem.Pool, d.found.Best.Items}, d.found.Best.Score.Variance}
+	if d.Best.Quadrupoles != nil {
+		even.name = capitalized(d.evenWords())
+		return d.scene.uncertaintyPicture("even.png", even.name+" beside the design, with as many injections.", even, best)
+	}
 	return d.scene.uncertaintyPicture("even.png", "The even layout beside the design. It is the best of several ways to spread "+
 		"the sites by eye, knowing the target, the fixed sites and the constraints.", even, best)
 }

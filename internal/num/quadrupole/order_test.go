@@ -32,3 +32,14 @@ func TestRestCountsFromCurrentToPotential(t *testing.T) {
 		t.Errorf("got %v, want 0 and 2", got)
 	}
 }
+
+func TestSignAgainstAgreesWithTheValues(t *testing.T) {
+	poles := []float64{3, 17, 5, 41, 11, 29}
+	for _, r := range []Reading{Of(1, 3, 4, 2), Of(2, 0, 1, 4)} {
+		for _, form := range []Reading{{r.B, r.A, r.M, r.N}, {r.B, r.A, r.N, r.M}, r.Reciprocal(), {r.N, r.M, r.A, r.B}} {
+			if got, want := form.SignAgainst(r), form.From(poles)/r.From(poles); got != want {
+				t.Errorf("%v against %v: got %g, want %g", form, r, got, want)
+			}
+		}
+	}
+}

@@ -54,6 +54,14 @@ func (r Reading) Sign() float64 {
 	return 1
 }
 
+// SignAgainst returns 1 if a reading has the value of another form of it, and −1 if the opposite.
+func (r Reading) SignAgainst(form Reading) float64 {
+	if (r.A > r.B) != (r.M > r.N) == ((form.A > form.B) != (form.M > form.N)) {
+		return 1
+	}
+	return -1
+}
+
 // Check says why a reading cannot be taken with so many electrodes.
 func (r Reading) Check(electrodes int) error {
 	all := r.Electrodes()
