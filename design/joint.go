@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
 )
@@ -143,7 +144,11 @@ func (p *panel) newJointSearch(ctx context.Context, c Constraints, o Options, ya
 // surrogates returns those of the whole pool, which it computes once.
 func (p *Planner) surrogates(ctx context.Context) (surrogates, error) {
 	return p.models.get(ctx, struct{}{}, func() (surrogates, error) {
-		return newSurrogates(ctx, p.problem, gram.Range(0, len(p.problem.Pool.Needs)))
+		models, err := newSurrogates(ctx, p.problem, gram.Range(0, len(p.problem.Pool.Needs)))
+		if err != nil {
+			return nil, err
+		}
+		return models, memory.Settle("design", "searching the pool", gram.BatchBytes(p.problem.Prior.Covariance.Len()))
 	})
 }
 

@@ -121,6 +121,22 @@ var worst = posterior.Value{MissingDrift: math.MaxInt, Criterion: math.Inf(1)}
 // each visits the moves in order, with the scorer whose state belongs to the move.
 // Values that are not less than *bar may be lower bounds.
 func (s *Scorer) each(base []int, moves []Move, bar *posterior.Value, visit func(i int, v posterior.Value, by *Scorer)) {
+	// A bordered row keeps some four values for each of the base's, so the moves are
+	// taken in lots that fit.
+	most := max(modeChunk, s.model.keptLimit/(4*len(base)+1))
+	for from, to := 0, 0; ; from = to {
+		for rows := 0; to < len(moves) && rows < most; to++ {
+			rows += len(moves[to].Add)
+		}
+		s.lot(base, moves[from:to], bar, func(i int, v posterior.Value, by *Scorer) { visit(from+i, v, by) })
+		if to == len(moves) {
+			return
+		}
+	}
+}
+
+// lot is each for moves whose rows are all bordered at once.
+func (s *Scorer) lot(base []int, moves []Move, bar *posterior.Value, visit func(i int, v posterior.Value, by *Scorer)) {
 	firm := s.rebase(base) && s.factor.firm(s.model)
 	if firm {
 		s.extend(moves, s.criterion)

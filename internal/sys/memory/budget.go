@@ -3,18 +3,21 @@ package memory
 import (
 	"context"
 	"math"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
 	"time"
 
+	"github.com/shirou/gopsutil/v4/process"
+
 	"github.com/oed/oed/internal/sys/fault"
 )
 
 const (
 	// imageBytes is what the program takes outside the Go runtime's accounts: its code and fonts.
-	imageBytes = 24 << 20
+	imageBytes = 28 << 20
 	// leastWork is the least that a run needs beside its problem, as for its pictures.
 	leastWork = 12 << 20
 	// planned is the part of the free memory that work may plan with. The rest is for
@@ -82,7 +85,7 @@ func Settle(key, what string, step float64) error {
 func Watch(ctx context.Context, stop func(error)) {
 	tick := time.NewTicker(50 * time.Millisecond)
 	defer tick.Stop()
-	for total := Total(); read(liveHeap) <= total; {
+	for total := Total(); read(liveHeap) <= total || resident(ctx) <= total; {
 		select {
 		case <-ctx.Done():
 			return
@@ -90,6 +93,16 @@ func Watch(ctx context.Context, stop func(error)) {
 		}
 	}
 	stop(fault.New("the run was stopped, as it needs more memory than the limit of %s; raise --max-memory, or make the problem smaller", Format(Total())))
+}
+
+// resident returns the memory that the system has given to the process, or +Inf.
+// The heap also counts pages that were never touched.
+func resident(ctx context.Context) float64 {
+	info, err := (&process.Process{Pid: int32(os.Getpid())}).MemoryInfoWithContext(ctx)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return float64(info.RSS)
 }
 
 // liveHeap names the bytes that the latest collection found in use.

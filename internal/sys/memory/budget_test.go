@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"bytes"
 	"context"
 	"runtime"
 	"runtime/debug"
@@ -9,10 +10,10 @@ import (
 	"github.com/oed/oed/internal/sys/testfile"
 )
 
-func setFor(t *testing.T, bytes int64) {
+func setFor(t *testing.T, size int64) {
 	before := debug.SetMemoryLimit(-1)
 	t.Cleanup(func() { budget.total = 0; debug.SetMemoryLimit(before) })
-	Set(bytes)
+	Set(size)
 }
 
 func TestWhatIsHeldComesOffTheLimit(t *testing.T) {
@@ -41,7 +42,7 @@ func TestARunThatOutgrowsTheLimitIsStopped(t *testing.T) {
 	end()
 	Watch(ended, func(err error) { t.Errorf("a small heap gave %v", err) })
 
-	held := make([]byte, 120e6)
+	held := bytes.Repeat([]byte{1}, 120e6)
 	defer runtime.KeepAlive(held)
 	runtime.GC()
 	var cause error
