@@ -30,6 +30,8 @@ func (d *Design) verdict() string {
 		layout = d.evenWords()
 	}
 	switch {
+	case d.Best.Losses != nil:
+		return " That is under the scenario's own values alone."
 	case even.Gain < -little/1000:
 		return " The design gains nothing: " + layout + " is better."
 	case even.Gain <= little/1000:
