@@ -129,6 +129,18 @@ func TestHeadWave(t *testing.T) {
 	}
 }
 
+func TestAThinFastLayerIsFound(t *testing.T) {
+	// Interpolation thins a layer of one cell to its centre, which tells in the delay.
+	velocity := func(p point) float64 {
+		if p[1] > 5 && p[1] < 5.5 {
+			return 2000
+		}
+		return 500
+	}
+	exact := func(p pair) float64 { return min(apart(p)/500, apart(p)/2000+10*math.Sqrt(1.0/500/500-1.0/2000/2000)) }
+	wantTimes(t, grid([]float64{100, 30}, 200, 60), nil, crossed([]point{{2, 0}}, line(point{5, 0}, point{45, 0}, 21)), velocity, exact, 0.01)
+}
+
 func TestUniformSlope(t *testing.T) {
 	for _, slope := range []float64{0, 0.2, -0.7} {
 		// Map coordinates and a high elevation must do no harm.

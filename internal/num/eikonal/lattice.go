@@ -3,6 +3,7 @@ package eikonal
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/oed/oed/internal/sys/par"
 )
@@ -12,6 +13,8 @@ const (
 
 	// fewNodes is the size up to which a coarse grid's cells are divided.
 	fewNodes = 40_000
+	// manyNodes is the size up to which the cells of a rough field are halved.
+	manyNodes = 4_000_000
 )
 
 // A lattice is the nodes on which times are marched: the corners of the cells, or
@@ -26,16 +29,49 @@ type lattice struct {
 	nodes             float64 // their number, which may be too large to make
 }
 
-func newLattice(f *frame) lattice {
-	parts := 4
-	for parts > 1 && float64(f.cells[0]*f.cells[1]*f.cells[2])*math.Pow(float64(parts), float64(f.dim)) > fewNodes {
-		parts /= 2
+// latticeFor returns the lattice for a field, or with nil for a smooth one.
+//
+// Corners alone blur a thin fast layer, and its wave would seem to come later than
+// it does. So cells are halved along each axis on which the field is rough, the
+// last first.
+func latticeFor(f *frame, field []float64) lattice {
+	each := 4.0
+	for each > 1 && float64(f.cells[0]*f.cells[1]*f.cells[2])*math.Pow(each, float64(f.dim)) > fewNodes {
+		each /= 2
 	}
-	l := lattice{dim: f.dim, count: [3]int{1, 1, 1}, perWidth: f.perWidth.scaled(float64(parts)), nodes: 1}
+	parts := [3]float64{each, each, each}
+	l := newLattice(f, parts)
+	for axis := f.dim - 1; axis >= 0 && each == 1; axis-- {
+		if 2*l.nodes <= manyNodes && rough(field, f.cells, axis) {
+			parts[axis] = 2
+			l = newLattice(f, parts)
+		}
+	}
+	return l
+}
+
+// rough reports whether any cell's velocity stands 3% off the mean of its two
+// neighbours along an axis.
+func rough(field []float64, cells [3]int, axis int) bool {
+	const most = 0.03
+	stride := [3]int{1, cells[0], cells[0] * cells[1]}[axis]
+	for block := range slices.Chunk(field, stride*cells[axis]) {
+		for i := stride; i < len(block)-stride; i++ {
+			if math.Abs(block[i]-(block[i-stride]+block[i+stride])/2) > most {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// newLattice divides each cell into so many parts along each axis.
+func newLattice(f *frame, parts [3]float64) lattice {
+	l := lattice{dim: f.dim, count: [3]int{1, 1, 1}, perWidth: f.perWidth.times(vecOf(parts)), nodes: 1}
 	var first, spacing [3]float64
 	for axis := range f.dim {
 		spacing[axis] = 1 / l.perWidth.array()[axis]
-		steps := float64(parts * f.cells[axis])
+		steps := parts[axis] * float64(f.cells[axis])
 		if axis == 1 && f.surface != nil {
 			low, high := f.surface.Span(f.origin.x, f.origin.x+f.size.x)
 			first[axis], steps = -high, steps+math.Ceil((high-low)/spacing[axis])

@@ -18,11 +18,10 @@ import (
 // A Model gives the first arrivals between pairs of sites. It is safe for
 // concurrent use, and gives the same bits at any thread count.
 type Model struct {
-	frame   frame
-	lattice lattice
-	shots   []shot
-	pairs   int
-	size    Size
+	frame frame
+	shots []shot
+	pairs int
+	size  Size
 }
 
 // A shot is a site from which a wave is marched, with the other ends of its pairs.
@@ -35,7 +34,7 @@ type shot struct {
 // Size is about what one linearization takes.
 type Size struct {
 	Shots   int     // waves that are marched
-	Nodes   float64 // in each
+	Nodes   float64 // in each, where the field is smooth
 	Entries float64 // of the Jacobian
 }
 
@@ -53,21 +52,25 @@ func (s Size) Bytes(waves int) float64 {
 // positions. New does no heavy work.
 func New(g *prior.Grid, surface *ground.Surface, pairs [][2]prior.Point) (*Model, error) {
 	m := &Model{frame: newFrame(g, surface), pairs: len(pairs)}
-	m.lattice, m.shots = newLattice(&m.frame), m.group(pairs, 0)
+	m.shots = m.group(pairs, 0)
 	if reversed := m.group(pairs, 1); len(reversed) < len(m.shots) {
 		m.shots = reversed
 	}
 	m.measure()
-	what := fmt.Sprintf("tracing %d rays through %d cells", len(pairs), g.Len())
-	if m.size.Nodes > math.MaxInt32 {
-		return nil, fault.Key("domain.cells", "%s takes %.3g nodes, and the limit is %d", what, m.size.Nodes, math.MaxInt32)
+	return m, m.checkMemory(m.size)
+}
+
+func (m *Model) checkMemory(size Size) error {
+	what := fmt.Sprintf("tracing %d rays through %d cells", m.pairs, m.frame.cells[0]*m.frame.cells[1]*m.frame.cells[2])
+	if size.Nodes > math.MaxInt32 {
+		return fault.Key("domain.cells", "%s takes %.3g nodes, and the limit is %d", what, size.Nodes, math.MaxInt32)
 	}
-	return m, memory.Check("domain.cells", what, m.size.Bytes(1))
+	return memory.Check("domain.cells", what, size.Bytes(1))
 }
 
 // measure sets the size.
 func (m *Model) measure() {
-	m.size = Size{Shots: len(m.shots), Nodes: m.lattice.nodes}
+	m.size = Size{Shots: len(m.shots), Nodes: latticeFor(&m.frame, nil).nodes}
 	for _, s := range m.shots {
 		for _, target := range s.targets {
 			const detour = 1.5 // of a diving ray, in cells
@@ -138,12 +141,17 @@ func (m *Model) shoot(ctx context.Context, field []float64, use func(w *worker, 
 	if err != nil {
 		return err
 	}
-	slowness, err := m.lattice.sample(ctx, medium)
+	lattice, size := latticeFor(&m.frame, field), m.size
+	size.Nodes = lattice.nodes
+	if err := m.checkMemory(size); err != nil {
+		return err
+	}
+	slowness, err := lattice.sample(ctx, medium)
 	if err != nil {
 		return err
 	}
 	workers := runtime.GOMAXPROCS(0)
-	for workers > 1 && m.size.Bytes(workers) > memory.Limit()/2 {
+	for workers > 1 && size.Bytes(workers) > memory.Limit()/2 {
 		workers--
 	}
 	idle := make(chan *worker, workers)
@@ -153,7 +161,7 @@ func (m *Model) shoot(ctx context.Context, field []float64, use func(w *worker, 
 		select {
 		case w = <-idle:
 		default:
-			w = &worker{wave: newWave(&m.lattice, slowness), bender: bender{medium: medium}, tally: tally{frame: &m.frame}}
+			w = &worker{wave: newWave(&lattice, slowness), bender: bender{medium: medium}, tally: tally{frame: &m.frame}}
 		}
 		defer func() { idle <- w; step() }()
 		s := m.shots[i]
@@ -178,5 +186,5 @@ func (m *Model) shoot(ctx context.Context, field []float64, use func(w *worker, 
 func Guess(g *prior.Grid, surface *ground.Surface, sites, pairs float64) Size {
 	f := newFrame(g, surface)
 	fewer := (sites - math.Sqrt(max(sites*sites-4*pairs, 0))) / 2
-	return Size{Shots: int(math.Ceil(fewer)), Nodes: newLattice(&f).nodes, Entries: pairs * float64(f.cells[0]+f.cells[1]+f.cells[2]) * 2 / 3}
+	return Size{Shots: int(math.Ceil(fewer)), Nodes: latticeFor(&f, nil).nodes, Entries: pairs * float64(f.cells[0]+f.cells[1]+f.cells[2]) * 2 / 3}
 }
