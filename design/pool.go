@@ -57,6 +57,16 @@ type Pool struct {
 	Jacobians []prior.Operator
 	// NoiseStd is the standard deviation of each measurement's noise.
 	NoiseStd []float64
+	// Drawdowns is nil, or describes each measurement of a pumping test. Searches do
+	// not read it.
+	Drawdowns []Drawdown
 	// Meter is nil unless the measurements are the readings of a resistivity survey.
 	Meter *Meter
+}
+
+// A Drawdown is what a report tells of one measurement of a pumping test.
+type Drawdown struct {
+	Rate     float64 // of its test
+	Time     float64 // since that began; 0 in steady flow
+	Expected float64 // its value at the prior mean
 }

@@ -152,7 +152,7 @@ func (s *Scenario) settings() (sets []map[string]json.RawMessage) {
 func (s *Scenario) checkBrief(c design.Constraints, pool *catalog.Pool, base []string) error {
 	own := pool.Design()
 	for _, v := range s.variants {
-		theirs, err := v.searchPool(base)
+		theirs, err := v.searchPool(base, v.baseRole())
 		if err != nil {
 			return v.blame(err)
 		}

@@ -16,7 +16,7 @@ import (
 // readGround sets the rules for sites, with the section and the surface. The
 // layouts of wanted are among the sites that a surface may run through.
 func (s *Scenario) readGround(wanted []string) (err error) {
-	s.rules = catalog.Rules{Domain: s.domain, Pairs: pairRule(s.spec.Pairs), Unbounded: s.spec.AtPoints(), Depth: s.spec.Domain.Vertical == "depth"}
+	s.rules = catalog.Rules{Domain: s.domain, Pairs: pairRule(s.spec.Pairs), Schedule: catalog.ScheduleOf(s.spec.Physics), Unbounded: s.spec.AtPoints(), Depth: s.spec.Domain.Vertical == "depth"}
 	d := s.spec.Domain
 	if d.Section != nil {
 		if s.rules.Section, err = s.section(d.Section); err != nil {

@@ -47,6 +47,9 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 	if lacking == nil {
 		return std, nil
 	}
+	if err := s.checkEarlyNoise(theirs); err != nil {
+		return nil, err
+	}
 	common, err := s.spec.Noise.Own().StdOf(theirs)
 	if err != nil {
 		return nil, err

@@ -14,11 +14,12 @@ import (
 // A poolKey names a pool that is joined once and then kept.
 type poolKey struct {
 	candidates bool
-	layouts    string // the name of the one layout, or those of the candidates' base
+	role       catalog.Role // of the candidates' base
+	layouts    string       // the name of the one layout, or those of the candidates' base
 }
 
 // join returns the pool of some parts, the base layouts and the added ones.
-func (s *Scenario) join(parts []catalog.Part, base, added []string) (*catalog.Pool, error) {
+func (s *Scenario) join(parts []catalog.Part, role catalog.Role, base, added []string) (*catalog.Pool, error) {
 	for i, name := range slices.Concat(base, added) {
 		layout, err := s.layout("", name)
 		if err != nil {
@@ -26,7 +27,7 @@ func (s *Scenario) join(parts []catalog.Part, base, added []string) (*catalog.Po
 		}
 		part := catalog.Part{Layout: layout, Role: catalog.Added}
 		if i < len(base) {
-			part.Role = catalog.Base
+			part.Role = role
 		}
 		parts = append(parts, part)
 	}
@@ -34,20 +35,24 @@ func (s *Scenario) join(parts []catalog.Part, base, added []string) (*catalog.Po
 }
 
 func (s *Scenario) layoutPool(name string) (*catalog.Pool, error) {
-	pool, err := s.pools.get(poolKey{layouts: name}, func() (*catalog.Pool, error) { return s.join(nil, nil, []string{name}) })
+	pool, err := s.pools.get(poolKey{layouts: name}, func() (*catalog.Pool, error) { return s.join(nil, catalog.Base, nil, []string{name}) })
 	return pool, blame("layouts."+name, err)
 }
 
 func (s *Scenario) unionPool(base, added []string) (*catalog.Pool, error) {
 	fixed := catalog.Part{Layout: s.candidates.Fixed(fixedCandidates), Role: catalog.Base}
-	pool, err := s.join([]catalog.Part{fixed}, slices.Concat(s.spec.Design.Base, base), added)
+	pool, err := s.join([]catalog.Part{fixed}, catalog.Base, slices.Concat(s.spec.Design.Base, base), added)
 	return pool, blame("layouts", err)
 }
 
 func (s *Scenario) candidatePool(base []string) (*catalog.Pool, error) {
-	pool, err := s.pools.get(poolKey{true, fmt.Sprintf("%q", base)}, func() (*catalog.Pool, error) {
+	return s.offeredPool(base, s.baseRole())
+}
+
+func (s *Scenario) offeredPool(base []string, role catalog.Role) (*catalog.Pool, error) {
+	pool, err := s.pools.get(poolKey{true, role, fmt.Sprintf("%q", base)}, func() (*catalog.Pool, error) {
 		offered := catalog.Part{Layout: s.candidates.All(allCandidates), Role: catalog.Offered}
-		return s.join([]catalog.Part{offered}, slices.Concat(s.spec.Design.Base, base), nil)
+		return s.join([]catalog.Part{offered}, role, slices.Concat(s.spec.Design.Base, base), nil)
 	})
 	return pool, blame("receivers", err)
 }

@@ -38,7 +38,7 @@ func (s *Scenario) Union(ctx context.Context, base []string, added ...string) (d
 // Candidates returns the problem of the candidates. The layouts of design.base
 // and those of base are among its fixed items.
 func (s *Scenario) Candidates(ctx context.Context, base ...string) (design.Problem, error) {
-	pool, err := s.searchPool(base)
+	pool, err := s.searchPool(base, s.baseRole())
 	if err != nil {
 		return design.Problem{}, s.Locate(err)
 	}
@@ -70,6 +70,9 @@ func (s *Scenario) common(ctx context.Context) (*common, error) {
 // problem returns a pool's problem, linearized as the scenario asks.
 func (s *Scenario) problem(ctx context.Context, pool *catalog.Pool) (design.Problem, error) {
 	problem, _, err := s.linearized(ctx, pool, s.spec.Physics.Linearize.Elsewhere())
+	if err == nil {
+		err = s.prepare(ctx, problem.Pool.Jacobians)
+	}
 	return problem, s.Locate(err)
 }
 
@@ -99,6 +102,7 @@ func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere
 	if p.Pool.NoiseStd, err = s.noiseOf(pool, values); err != nil {
 		return p, nil, err
 	}
+	p.Pool.Drawdowns = s.readingsOf(pool, values)
 	if elsewhere {
 		p.Pool.Jacobians, err = s.jacobiansElsewhere(ctx, model, len(pool.Items))
 	} else {

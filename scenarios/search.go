@@ -25,7 +25,7 @@ func (s *Scenario) readSearch() (err error) {
 // exclusions and spacing from it too.
 func (s *Scenario) Search() (design.Constraints, design.Options) {
 	d := s.spec.Design
-	c := design.Constraints{Count: map[design.Kind]int{}, Budget: d.Budget, MinSpacing: d.MinSpacing}
+	c := design.Constraints{Count: map[design.Kind]int{}, Budget: d.Budget, MinSpacing: d.MinSpacing, ReceiversPerSource: d.ReceiversPerSource}
 	for kind, count := range [...]*int{design.Source: d.Sources, design.Receiver: d.Receivers, design.Experiment: d.Experiments} {
 		if count != nil {
 			c.Count[design.Kind(kind)] = *count
@@ -47,7 +47,7 @@ func (s *Scenario) Search() (design.Constraints, design.Options) {
 // CheckSearch reports, at once, why no design can be searched for: there are no
 // candidates, or a constraint cannot be met.
 func (s *Scenario) CheckSearch(base ...string) error {
-	pool, err := s.searchPool(base)
+	pool, err := s.searchPool(base, s.baseRole())
 	if err == nil {
 		constraints, _ := s.Search()
 		err = s.checkBrief(constraints, pool, base)
@@ -56,8 +56,8 @@ func (s *Scenario) CheckSearch(base ...string) error {
 }
 
 // searchPool is candidatePool where there must be something to measure.
-func (s *Scenario) searchPool(base []string) (*catalog.Pool, error) {
-	pool, err := s.candidatePool(base)
+func (s *Scenario) searchPool(base []string, role catalog.Role) (*catalog.Pool, error) {
+	pool, err := s.offeredPool(base, role)
 	switch {
 	case err != nil:
 		return nil, err

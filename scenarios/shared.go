@@ -21,6 +21,7 @@ func (s *Scenario) withOffsets(forward physics.Model, pool *catalog.Pool) physic
 	m.Add(shared.Source, sources)
 	m.Add(shared.Receiver, receivers)
 	m.Add(shared.Survey, make([]int, n))
+	m.Scale(s.spec.Physics.StorageStd)
 	if offsets.Count(m) == 0 {
 		return forward
 	}

@@ -21,6 +21,9 @@ type Survey struct {
 	Noise   physics.Noise // the scenario's; zero if any measurement has its own
 	Names   []string      // of the measurements of the model matrix; else nil
 	Values  []float64     // nil where the layout has no data
+
+	// Storage is that of transient flow, or 0, and StorageStd the standard deviation of its logarithm.
+	Storage, StorageStd float64
 }
 
 // Survey returns a layout with its forward model, whether or not it has data.
@@ -36,7 +39,7 @@ func (s *Scenario) Survey(ctx context.Context, layout string) (*Survey, error) {
 }
 
 func (s *Scenario) surveyOf(ctx context.Context, pool *catalog.Pool) (_ *Survey, err error) {
-	survey := &Survey{Domain: s.domain, Kernel: s.kernel(), Values: valuesOf(pool)}
+	survey := &Survey{Domain: s.domain, Kernel: s.kernel(), Values: valuesOf(pool), Storage: s.spec.Physics.Storage, StorageStd: s.spec.Physics.StorageStd}
 	if survey.Problem, survey.Model, err = s.linearized(ctx, pool, false); err != nil {
 		return nil, s.Locate(err)
 	}

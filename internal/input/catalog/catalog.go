@@ -24,7 +24,8 @@ const (
 // An Item is a site or an experiment.
 type Item struct {
 	design.Item
-	Set string // the name of its site set, if that has one
+	Set  string  // the name of its site set, if that has one
+	Rate float64 // a source's own; 0 if it has none
 }
 
 // A Measurement is one row of a Jacobian.
@@ -37,6 +38,8 @@ type Measurement struct {
 	Relative float64            // its own noise as a share of its value at the mean, where Std is 0
 	Reading  quadrupole.Reading // of a resistivity survey
 	Blank    bool               // its row has no value where others do, so it is not among the data
+
+	Rate, Time float64 // of a pumping test; 0 is the scenario's rate, and no time
 }
 
 // A Catalog is a list of items. It never changes once it is read.
@@ -50,6 +53,8 @@ type Catalog struct {
 	NoValues error
 	// NoItems says why there are no items, where a file lists some.
 	NoItems error
+
+	planned bool // Measurements only says which receivers record which source
 	// Electrodes are those of a resistivity survey. Every, if not nil, says that each
 	// reading within those limits is a candidate; none is listed until a pool needs them.
 	Electrodes *Electrodes
@@ -89,9 +94,10 @@ func (c *Catalog) Fixed(name string) Layout {
 
 // Rules say which sites coincide and which make a pair.
 type Rules struct {
-	Domain prior.Domain
-	Pairs  physics.PairRule
-	Depth  bool // the last axis points down
+	Domain   prior.Domain
+	Pairs    physics.PairRule
+	Schedule *Schedule // nil unless the sites are wells
+	Depth    bool      // the last axis points down
 	// Unbounded admits positions outside a grid.
 	Unbounded bool
 	Ground

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,6 +29,9 @@ const (
 	// Offered items are the candidates. They are added, pair with the sites of a
 	// base survey too, and do not repeat what a base has measured.
 	Offered
+	// Past items are fixed, and stay apart from all others: their campaign is over,
+	// and its instruments are gone.
+	Past
 )
 
 // A Part is a layout in a role.
@@ -42,6 +46,8 @@ type member struct {
 	crossed  bool     // some part would pair it with any site of the other kind
 	surveyed bool     // some part lists its pairs
 	offered  bool     // it is a candidate
+	past     bool     // it is of a past layout
+	rate     float64  // the last that a part gives it
 	base     *Catalog // the last base that holds it
 	first    *Catalog // the first catalog that holds it
 }
@@ -71,6 +77,7 @@ func (r Rules) Join(parts ...Part) (*Pool, error) {
 	for _, part := range parts {
 		u.add(part)
 	}
+	u.waiveDrilled()
 	pool := &Pool{Items: make([]design.Item, len(u.members))}
 	for i, m := range u.members {
 		pool.Items[i] = m.Item
@@ -82,11 +89,17 @@ func (r Rules) Join(parts ...Part) (*Pool, error) {
 	if pool.Measurements, err = u.appendCrossed(pool.Measurements); err != nil {
 		return nil, err
 	}
+	if pool.Measurements, err = u.schedule(pool.Measurements); err != nil {
+		return nil, err
+	}
 	return pool, nil
 }
 
 func (u *union) add(part Part) {
 	c := part.Catalog
+	if part.Role == Past {
+		c = new(*c)
+	}
 	if u.memberOf[c] == nil {
 		u.catalogs = append(u.catalogs, c)
 		u.memberOf[c] = slices.Repeat([]int{-1}, len(c.Items))
@@ -97,14 +110,16 @@ func (u *union) add(part Part) {
 	places := u.places(c.Items)
 	for _, i := range part.Items {
 		at, known := u.byPlace[places[i]]
-		if !known {
-			at = len(u.members)
-			u.byPlace[places[i]] = at
+		if !known || part.Role == Past {
+			if at = len(u.members); part.Role != Past {
+				u.byPlace[places[i]] = at
+			}
 			u.members = append(u.members, member{Item: u.adopt(c.Items[i].Item, part.Name), first: c})
 		}
 		u.memberOf[c][i] = at
 		m := &u.members[at]
-		m.Fixed = m.Fixed || c.Items[i].Fixed || part.Role == Base
+		m.Fixed = m.Fixed || c.Items[i].Fixed || part.Role == Base || part.Role == Past
+		m.past, m.rate = part.Role == Past, cmp.Or(c.Items[i].Rate, m.rate)
 		m.crossed = m.crossed || c.Crossed
 		m.surveyed = m.surveyed || !c.Crossed
 		m.offered = m.offered || part.Role == Offered
@@ -154,6 +169,9 @@ func (u *union) keeps(c *Catalog, needs [2]int) bool {
 
 // crosses reports whether a source and a receiver pair up beyond what is listed.
 func (u *union) crosses(s, r member) bool {
+	if s.past || r.past {
+		return s.first == r.first && s.crossed
+	}
 	if u.offered == nil {
 		joinsBase := func(m, other member) bool { return m.base == nil && !m.surveyed && other.base != nil }
 		return s.crossed && r.crossed || joinsBase(s, r) || joinsBase(r, s)

@@ -1,14 +1,10 @@
 package catalog
 
 import (
-	"slices"
-
 	"github.com/oed/oed/design"
-	"github.com/oed/oed/internal/input/nearest"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/input/table"
-	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
 )
 
@@ -19,12 +15,21 @@ func (r *Reader) Layout(key, name string, given spec.Layout) (Layout, error) {
 		return r.readingsLayout(key, name, given)
 	case given.Use != nil:
 		return r.use(name, given.Use, func(i int) origin { return origin{key: strictyaml.Index(key+".use", i)} })
+	case given.Tests != nil:
+		c, err := r.tests(key+".tests", given.Tests)
+		if err != nil {
+			return Layout{}, err
+		}
+		return r.amongCandidates(c.All(name)), nil
 	case given.File != "":
 		return r.written(key, name, given.File)
 	}
 	c, err := r.Sites(key, given.Sites)
 	if err != nil {
 		return Layout{}, err
+	}
+	if onlyUses(given.Sites) {
+		return r.amongCandidates(c.All(name)), nil
 	}
 	return c.All(name), nil
 }
@@ -42,28 +47,13 @@ func (r *Reader) LayoutFile(file string) (Layout, error) {
 // use returns the fixed candidates and those that are named, alone or by their set.
 func (r *Reader) use(layout string, names []string, from func(i int) origin) (Layout, error) {
 	items := r.Candidates.Items
-	called := map[string][]int{}
-	var known []string
-	for i, item := range items {
-		for _, name := range slices.Compact([]string{item.Name, item.Set}) {
-			if name != "" {
-				called[Fold(name)] = append(called[Fold(name)], i)
-				known = append(known, name)
-			}
-		}
-	}
 	used := make([]bool, len(items))
 	for i, name := range names {
-		if r.Candidates.NoItems != nil {
-			return Layout{}, r.Candidates.NoItems
+		called, err := r.called(name, from(i))
+		if err != nil {
+			return Layout{}, err
 		}
-		if len(items) == 0 {
-			return Layout{}, from(i).errorf("the scenario has no candidates to use: no sources, receivers or survey at its top level")
-		}
-		if called[Fold(name)] == nil {
-			return Layout{}, from(i).errorf("no candidate is named %s; the nearest name is %s", text.Quote(name), text.Quote(nearest.Word(name, known)))
-		}
-		for _, item := range called[Fold(name)] {
+		for _, item := range called {
 			used[item] = true
 		}
 	}
@@ -125,7 +115,7 @@ func (r *Reader) writtenExperiments(layout string, t *columns) (Layout, error) {
 // they have all its sites and list measurements of their own: it then has the
 // pairs and the noise that its design had. Values of its own come first.
 func (r *Reader) amongCandidates(layout Layout) Layout {
-	if c := layout.Catalog; r.Candidates.Crossed || !c.Crossed && c.NoValues == nil {
+	if c := layout.Catalog; r.Candidates.Crossed || !c.Crossed && c.NoValues == nil && !c.planned {
 		return layout
 	}
 	wanted := map[place]bool{}
@@ -134,6 +124,9 @@ func (r *Reader) amongCandidates(layout Layout) Layout {
 	}
 	places := r.places(r.Candidates.Items)
 	if choice := r.Candidates.Select(layout.Name, func(i int) bool { return wanted[places[i]] }); len(choice.Items) == len(wanted) {
+		if layout.Catalog.planned {
+			choice.Catalog = r.onlyPairsOf(layout.Catalog)
+		}
 		return choice
 	}
 	return layout

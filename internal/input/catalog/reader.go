@@ -37,6 +37,9 @@ type Reader struct {
 	Covariates []*Covariate
 	// Candidates is what layouts choose from. Set it before reading one.
 	Candidates *Catalog
+
+	byName map[string][]int // the candidates of each folded name
+	names  []string
 }
 
 // Sites reads the site sets or the survey of a section: a layout, or "" for the

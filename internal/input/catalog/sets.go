@@ -19,13 +19,14 @@ import (
 type site struct {
 	Item
 	from      origin
-	set       int     // the index of its set
-	numbered  bool    // it takes a number in its set's series, even if it has a name
-	borehole  string  // its borehole's name, if it may have one
-	setupCost float64 // that borehole's, if given here
-	visit             // of a sample
-	later     []visit // its further ones
-	noValue   error   // why its value is NaN
+	set       int      // the index of its set
+	numbered  bool     // it takes a number in its set's series, even if it has a name
+	borehole  string   // its borehole's name, if it may have one
+	setupCost float64  // that borehole's, if given here
+	visit              // of a sample
+	later     []visit  // its further ones
+	tests     []string // those that it takes part in, if it names any
+	noValue   error    // why its value is NaN
 }
 
 // siteSets returns the named sites of one kind.
@@ -39,7 +40,10 @@ func (r *Reader) siteSets(key string, kind design.Kind, sets []spec.SiteSet) ([]
 		}
 		for _, s := range sites {
 			s.Kind, s.Set, s.set, s.numbered = kind, set.Name, i, s.Name == ""
-			s.Fixed = s.Fixed || set.Fixed
+			s.Fixed, s.Rate = s.Fixed || set.Fixed, cmp.Or(s.Rate, set.Rate)
+			if set.Use != nil { // a candidate's own rate is only the default
+				s.Rate = cmp.Or(set.Rate, s.Rate)
+			}
 			if set.SetupCost > 0 {
 				s.borehole, s.setupCost = cmp.Or(set.Name, setKey), set.SetupCost
 			}
@@ -59,6 +63,8 @@ func (r *Reader) expand(key string, kind design.Kind, set spec.SiteSet, room int
 	var positions []prior.Point
 	var err error
 	switch {
+	case set.Use != nil:
+		return r.inRole(key+".use", kind, set.Use)
 	case set.File != "":
 		return r.siteFile(key, kind, set, room)
 	case set.Line != nil:
@@ -197,7 +203,7 @@ func (r *Reader) absorbInstalled(sites []site) []site {
 
 // merged returns an installed site in the set and the borehole of a candidate.
 func merged(installed, candidate site) site {
-	installed.Name = cmp.Or(installed.Name, candidate.Name)
+	installed.Name, installed.Rate = cmp.Or(installed.Name, candidate.Name), cmp.Or(installed.Rate, candidate.Rate)
 	installed.At, installed.Set, installed.set, installed.numbered = candidate.At, candidate.Set, candidate.set, candidate.numbered
 	if candidate.borehole != "" {
 		installed.borehole, installed.setupCost = candidate.borehole, candidate.setupCost
@@ -262,7 +268,8 @@ func (r *Reader) assemble(sites []site) (*Catalog, error) {
 	if i := slices.IndexFunc(sites, func(s site) bool { return s.borehole != "" }); i >= 0 && len(boreholes) == 0 {
 		r.Warn("%s: the column borehole has no effect, since no borehole has a setup_cost", filepath.Base(sites[i].from.file))
 	}
-	return c, nil
+	r.shareWells(c)
+	return c, r.pairByTest(c, sites)
 }
 
 // boreholes returns the boreholes that have a setup cost, by folded name. A

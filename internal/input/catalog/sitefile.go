@@ -90,7 +90,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	t.keep(err)
 	names, fixed, boreholes := t.names(table.Name), t.flags(table.Fixed), t.names(table.Borehole)
 	costs, setupCosts := t.costs(table.Cost, set.Cost), t.costs(table.SetupCost, 0)
-	samples := r.samples(t, set)
+	samples, rates, tests := r.samples(t, set), r.rates(t, kind, rows), t.testsIn()
 	if t.err != nil {
 		return nil, t.err
 	}
@@ -99,7 +99,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	for i, row := range rows {
 		s := samples[row]
 		s.from = origin{file: t.Path(), line: t.Line(row)}
-		s.Name, s.Cost, s.Fixed = names[row], costs[row], fixed[row]
+		s.Name, s.Cost, s.Fixed, s.Rate, s.tests = names[row], costs[row], fixed[row], rates[row], tests[row]
 		if s.borehole, s.setupCost = boreholes[row], setupCosts[row]; s.setupCost > 0 && s.borehole == "" {
 			return nil, s.from.errorf("a setup_cost needs the name of its borehole, in a column \"borehole\"")
 		}

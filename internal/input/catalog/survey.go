@@ -25,7 +25,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 	}
 	o := given.OptionsWith(given.Values)
 	o.Ledger, o.Frame = r.Ledger, r.Frame
-	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Options: o})
+	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Pumped: r.Schedule != nil, Timed: r.Physics.Transient(), Options: o})
 	switch {
 	case err != nil:
 		return nil, err
@@ -47,7 +47,10 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 	if s.Values == nil {
 		c.NoValues = cmp.Or(s.NoValues, fault.At(path, 0, "there is no column of measured values (value, or t), or it is empty; name it with the survey's key value"))
 	}
-	return c, r.addRows(c, path, s)
+	if err = r.addRows(c, path, s); err == nil {
+		r.shareWells(c)
+	}
+	return c, err
 }
 
 func surveySites(positions []prior.Point, kind design.Kind, cost float64) []Item {
@@ -61,14 +64,20 @@ func surveySites(positions []prior.Point, kind design.Kind, cost float64) []Item
 
 // addRows lists a survey's measurements in a catalog that has its sites.
 func (r *Reader) addRows(c *Catalog, path string, s *survey.Survey) error {
-	var coincident, barred int
+	var coincident, barred, early int
 	for row := range s.Pairs {
 		m, err := r.surveyRow(c, s, row, origin{file: path, line: s.Lines[row]})
 		if err != nil {
 			return err
 		}
+		started, err := r.timed(&m, s, row, origin{file: path, line: s.Lines[row]})
+		if err != nil {
+			return err
+		}
 		from, to := c.Items[m.Needs[0]].At, c.Items[m.Needs[1]].At
 		switch paired := r.Physics.Paired(); {
+		case !started:
+			early++
 		case paired && !(physics.PairRule{}).Allows(r.Domain.Dim(), from, to):
 			coincident++
 		case paired && !r.Pairs.Allows(r.Domain.Dim(), from, to):
@@ -81,6 +90,9 @@ func (r *Reader) addRows(c *Catalog, path string, s *survey.Survey) error {
 	}
 	if coincident > 0 {
 		r.Warn("%s: %d of its %d rows have source and receiver at one position, and are left out", path, coincident, len(s.Pairs))
+	}
+	if early > 0 {
+		r.Warn("%s: %d of its %d rows have a time of 0 or less, before anything flows, and are left out", path, early, len(s.Pairs))
 	}
 	if barred > 0 {
 		r.Warn("%s: the key pairs leaves out %d of its %d rows", path, barred, len(s.Pairs))

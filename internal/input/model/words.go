@@ -16,6 +16,8 @@ type Words struct {
 	// Field is the quantity, and Logarithm says that the unknowns are its natural logarithm.
 	Field     string
 	Logarithm bool
+	// PlaneField is the quantity on a map of two axes, if that is another.
+	PlaneField string
 	// Unit is its unit if only the unit of length is open, which is written as {length}.
 	Unit string
 }

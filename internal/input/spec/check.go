@@ -157,12 +157,13 @@ func (c Checker) sites(section string, s Sites) error {
 		each(within(section, "sources"), len(s.Sources), c.siteSet),
 		each(within(section, "receivers"), len(s.Receivers), c.siteSet),
 		c.electrodes(section, s),
+		c.roles(section, s),
 		c.fileKeys(section, s))
 }
 
 func (c Checker) siteSet(key string) error {
 	return cmp.Or(
-		c.exactlyOne(key, "line", "grid", "points", "file"),
+		c.exactlyOne(key, "line", "grid", "points", "file", "use"),
 		c.lattice(key+".grid"),
 		c.onlyFor(sampled, key, "value", "transform"),
 		c.Refuse(!c.doc.Has(key+".file"), "to sites that are not from a file", key, "value", "transform"))
@@ -185,11 +186,11 @@ func (c Checker) layouts() error {
 		if strings.TrimSpace(layout.Key) == "" {
 			return c.doc.Errorf("layouts", "a layout's name is empty")
 		}
-		ways := []string{sets, "use", "survey", "file"}
+		ways := []string{sets, "use", "tests", "survey", "file"}
 		if c.Physics.Wired() {
 			ways = []string{"array", "quadrupoles", "use", "survey", "file"}
 		}
-		if err := cmp.Or(c.sites(key, layout.Value.Sites), c.pattern(key), c.exactlyOne(key, ways...)); err != nil {
+		if err := cmp.Or(c.sites(key, layout.Value.Sites), c.onlyFor(paired, key, "tests"), c.pattern(key), c.exactlyOne(key, ways...)); err != nil {
 			return err
 		}
 	}
@@ -200,6 +201,7 @@ func (c Checker) design() error {
 	return cmp.Or(
 		c.onlyFor(sited, "design", "min_spacing", "exclude", "within"),
 		c.brief(),
+		c.onlyFor(paired, "design", "receivers_per_source"),
 		each("design.within", len(c.Design.Within), c.region),
 		each("design.exclude", len(c.Design.Exclude), c.region))
 }

@@ -8,14 +8,15 @@ import (
 
 // Physics is the model with its settings.
 type Physics struct {
-	Model        string                       `json:"model" required:"true" doc:"How the measurements come about."`
-	Rate         float64                      `json:"rate,omitzero" doc:"darcy: the volume pumped per unit time at each source."`
-	NoFlow       strictyaml.OneOrMore[string] `json:"no_flow,omitzero" oneof:"xmin xmax ymin ymax zmin zmax" doc:"darcy: the closed sides. On the others the drawdown is 0."`
-	Linearize    Linearize                    `json:"linearize,omitzero" doc:"darcy: the field at which sensitivities are taken. Default: mean."`
-	Support      string                       `json:"support,omitzero" oneof:"point cell" doc:"point: on a grid, cell interpolates samples and predictions from the cell centres, which understates the variance. Default: point."`
-	Jacobian     string                       `json:"jacobian,omitzero" doc:"matrix: a file with a row per measurement and a column per unknown."`
-	Measurements string                       `json:"measurements,omitzero" doc:"matrix: a table (name, std, experiment, cost, fixed, value), or a PEST .pst file."`
-	Table                                     // of the measurements
+	Model  string                       `json:"model" required:"true" doc:"How the measurements come about."`
+	Rate   float64                      `json:"rate,omitzero" doc:"darcy: the volume pumped per unit time at each source that has no rate of its own."`
+	NoFlow strictyaml.OneOrMore[string] `json:"no_flow,omitzero" oneof:"xmin xmax ymin ymax zmin zmax" doc:"darcy: the closed sides. On the others the drawdown is 0."`
+	Aquifer
+	Linearize    Linearize `json:"linearize,omitzero" doc:"darcy: the field at which sensitivities are taken. Default: mean."`
+	Support      string    `json:"support,omitzero" oneof:"point cell" doc:"point: on a grid, cell interpolates samples and predictions from the cell centres, which understates the variance. Default: point."`
+	Jacobian     string    `json:"jacobian,omitzero" doc:"matrix: a file with a row per measurement and a column per unknown."`
+	Measurements string    `json:"measurements,omitzero" doc:"matrix: a table (name, std, experiment, cost, fixed, value), or a PEST .pst file."`
+	Table                  // of the measurements
 
 	Traits Traits `json:"-"` // those of Model
 }

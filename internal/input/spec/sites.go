@@ -12,16 +12,18 @@ type Sites struct {
 
 // SiteSet is a group of sites of one kind.
 type SiteSet struct {
-	Line   *Line       `json:"line,omitzero" doc:"Evenly spaced sites on a line, ends included."`
-	Grid   *Lattice    `json:"grid,omitzero" doc:"A lattice of sites, ends included, with x running fastest."`
-	Points [][]float64 `json:"points,omitzero" doc:"A list of positions."`
-	File   string      `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, kind, borehole), such as a written layout."`
+	Line   *Line                        `json:"line,omitzero" doc:"Evenly spaced sites on a line, ends included."`
+	Grid   *Lattice                     `json:"grid,omitzero" doc:"A lattice of sites, ends included, with x running fastest."`
+	Points [][]float64                  `json:"points,omitzero" doc:"A list of positions."`
+	File   string                       `json:"file,omitzero" doc:"A table of sites (x, y, z, name, cost, fixed, rate, kind, borehole), such as a written layout."`
+	Use    strictyaml.OneOrMore[string] `json:"use,omitzero" doc:"In a layout: candidates by name, in this role only. A name may also stand alone for its set."`
 	Table
 	Values
 	Name      string  `json:"name,omitzero" doc:"The sites become NAME-1, NAME-2, …; sets of one name are one borehole."`
 	Cost      float64 `json:"cost,omitzero" min:"0" max:"1e15" doc:"The cost of each site."`
 	SetupCost float64 `json:"setup_cost,omitzero" min:"0" max:"1e15" doc:"Paid once if any site of the set is used: the drilling."`
 	Fixed     bool    `json:"fixed,omitzero" doc:"Installed already: always used, free and not counted."`
+	Rate      float64 `json:"rate,omitzero" doc:"darcy: the volume pumped per unit time at these sources. A column rate comes first."`
 }
 
 // Line is a row of sites.
@@ -59,6 +61,7 @@ type Pairs struct {
 type Layout struct {
 	Sites
 	Pattern
-	Use  strictyaml.OneOrMore[string] `json:"use,omitzero" doc:"Candidates by name: sites, named sets or experiments. The fixed ones are included."`
-	File string                       `json:"file,omitzero" doc:"A layout.csv that a design wrote."`
+	Use   strictyaml.OneOrMore[string]                 `json:"use,omitzero" doc:"Candidates by name: sites, named sets or experiments. The fixed ones are included."`
+	Tests strictyaml.Map[strictyaml.OneOrMore[string]] `json:"tests,omitzero" doc:"Candidates by name, test by test: each source with the receivers that record it."`
+	File  string                                       `json:"file,omitzero" doc:"A layout.csv that a design wrote."`
 }

@@ -26,6 +26,7 @@ type Traits struct {
 	OnGrid   bool // it cannot use a domain from a file
 	// Topography says that its grid can hang from domain.surface.
 	Topography bool
+	Wells      bool // sources have a rate, and one hole may be a source and a receiver
 	// Keys are those that it takes, of the keys that only some models do. With any
 	// other model, each is dropped with a warning.
 	Keys []string

@@ -44,6 +44,11 @@ func (d decoder) decode(n *node, path string, v reflect.Value, rules reflect.Str
 	case t.Implements(oneOrMoreType) && n.shape != list:
 		v.Set(reflect.MakeSlice(t, 1, 1))
 		return d.decode(n, path, v.Index(0), rules)
+	case n.shape == scalar && shortKey(t) != "":
+		word := *n
+		word.key = shortKey(t)
+		n.shape, n.text, n.children = mapping, "", []*node{&word}
+		return d.decodeStruct(n, path, v)
 	case !suits(t, n):
 		return d.errorAt(n, path, "expected %s, found %s%s", expectation(t, rules), n.describe(), numberAdvice(t, n))
 	case t.Implements(mapType):

@@ -28,6 +28,8 @@ func schemaOf(t reflect.Type, rules reflect.StructTag) *jsonschema.Schema {
 	case t.Implements(mapType):
 		value, _ := t.Elem().FieldByName("Value")
 		return &jsonschema.Schema{Type: "object", AdditionalProperties: schemaOf(value.Type, "")}
+	case shortKey(t) != "":
+		return &jsonschema.Schema{AnyOf: []*jsonschema.Schema{objectSchema(t), {Type: "string"}}}
 	case t.Kind() == reflect.Struct:
 		return objectSchema(t)
 	case t.Kind() == reflect.Slice:

@@ -55,6 +55,17 @@ type Union struct{}
 
 func (Union) isUnion() {}
 
+// A Short is a struct for which a lone word may stand, as the value of one key.
+type Short interface{ ShortKey() string }
+
+// shortKey returns that key of a type, or "".
+func shortKey(t reflect.Type) string {
+	if short, ok := reflect.TypeAssert[Short](reflect.Zero(t)); ok && t.Kind() == reflect.Struct {
+		return short.ShortKey()
+	}
+	return ""
+}
+
 // A Word is a string type that lists its own values, in place of a oneof tag.
 type Word interface{ Words() []string }
 

@@ -23,6 +23,7 @@ type Survey struct {
 	Sources, Receivers []prior.Point
 	Pairs              [][2]int  // source and receiver of each measurement
 	Values, Std        []float64 // of each measurement, with NaN where it has none; or nil
+	Rates, Times       []float64 // likewise, of pumping tests
 	NoValues           error     // why Values is nil, where the file has some that cannot be read
 	Lines              []int     // where each measurement was read
 	Warnings           []string  // what was read otherwise than users might think
@@ -32,6 +33,7 @@ type Survey struct {
 type Options struct {
 	Dim           int  // the domain's, 2 or 3; with 0 the file decides
 	Solid         bool // sites that have three coordinates keep them, whatever Dim is
+	Pumped, Timed bool // rows may have a rate, and a time, which is then no travel time
 	table.Options      // of which pyGIMLi's format takes Columns and Missing
 }
 

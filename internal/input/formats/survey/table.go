@@ -34,7 +34,9 @@ func axesOf(words ...string) [3]table.Column {
 }
 
 func parseTable(path string, raw []byte, o Options) (*Survey, error) {
-	o.Want = slices.Concat(o.Want, columns)
+	if o.Want = slices.Concat(o.Want, columns); o.Pumped {
+		o.Want = slices.Concat([]table.Column{timeColumn, table.Rate}, o.Want)
+	}
 	t, err := table.Parse(path, raw, o.Options)
 	if err != nil {
 		return nil, err
@@ -52,6 +54,9 @@ func parseTable(path string, raw []byte, o Options) (*Survey, error) {
 		return nil, err
 	}
 	s.connect(from, to)
+	if err = s.readTests(t, o); err != nil {
+		return nil, err
+	}
 	if t.HasValues(valueColumn) {
 		s.Values, s.NoValues = t.Measured(valueColumn)
 	}
