@@ -67,7 +67,8 @@ func (v *Inversion) remarks() []string {
 	}
 	notef(&notes, "The estimate misses the data by %s noise standard deviations (root mean square).", v.MisfitRMS.brief())
 	if v.Converged && v.Iterations > 1 {
-		notef(&notes, "It converged in %s.", count(v.Iterations, "Gauss–Newton step"))
+		notef(&notes, "It converged in %s.%s", count(v.Iterations, "Gauss–Newton step"), when(modelOf(v.Model).BentRays != nil,
+			" With first arrivals that means that further steps gain less than the noise can tell. Another prior mean may lead to another field that fits as well."))
 	}
 	if len(v.Drift) > 0 {
 		notef(&notes, "The coefficients of the drift, which is the unknown part of the mean, are %s.", join(v.Drift, ", ", Number.brief))
