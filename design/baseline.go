@@ -72,13 +72,14 @@ const cheapPeak = 1 << 24
 type allKey struct {
 	hash    uint64
 	rebuilt bool
+	scouted bool
 	peaked  bool // the peaked criteria are computed too
 }
 
 func (s *search) allBaseline() (*Baseline, error) {
 	pool := s.problem.Pool
 	all := &Baseline{Items: pool.fixed()}
-	key := allKey{rebuilt: s.Rebuild}
+	key := allKey{rebuilt: s.Rebuild, scouted: s.everything != nil}
 	for i, item := range pool.Items {
 		if !item.Fixed && !s.constraints.excludes(item) {
 			all.Items, key.hash = append(all.Items, i), key.hash^s.space.keys[i]
@@ -89,6 +90,9 @@ func (s *search) allBaseline() (*Baseline, error) {
 	key.peaked = s.traits().Peaked || float64(len(rows))*float64(s.problem.Prior.Covariance.Len()) <= cheapPeak
 	var err error
 	all.Criteria, err = s.planner.all.get(s.ctx, key, func() (posterior.Criteria, error) {
+		if key.scouted {
+			return s.everything(rows)
+		}
 		return s.criteriaOf(s.ctx, rows, key.peaked)
 	})
 	if err != nil {

@@ -30,7 +30,7 @@ func build(l *layout) *builder {
 // tries what is left of an earlier completion first.
 func (b *builder) completion(kind Kind, earlier []int) ([]int, bool) {
 	need := b.limit[kind] - b.count[kind]
-	if !b.exact || need == 0 {
+	if !b.exact || need == 0 || b.hasty {
 		return nil, true
 	}
 	refused := func(i int) bool { return !b.allows(i) }
@@ -65,8 +65,18 @@ func (b *builder) take(items ...int) bool {
 	return true
 }
 
-// finish meets the exact counts from the reserve.
+// finish meets the exact counts from the reserve. A hasty builder has none: it takes
+// what is still allowed, and where that is too little it falls back on the witness.
 func (b *builder) finish() {
+	if b.hasty && b.exact && b.count != b.limit {
+		b.reserve = b.ofKind
+		defer func() {
+			if b.count != b.limit {
+				b.truncate(0)
+				b.apply(change{add: slices.Concat(b.witness[:]...)})
+			}
+		}()
+	}
 	for _, reserve := range b.reserve {
 		for _, i := range reserve {
 			if b.allows(i) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/infer/sampling"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/posterior"
@@ -25,7 +26,8 @@ type Problem struct {
 	sharing int // the cases of all the problems that are held with it, if there are others
 }
 
-// Score scores the given items together with the fixed ones.
+// Score scores the given items together with the fixed ones. Where many sites joined
+// the domain that these do not use, its Variance covers the domain's own unknowns only.
 func (p Problem) Score(ctx context.Context, items []int) (posterior.Score, error) {
 	if err := p.check(); err != nil {
 		return posterior.Score{}, err
@@ -79,15 +81,19 @@ func (p Problem) truncated() bool {
 
 // score runs the engine on the given rows.
 func (p Problem) score(ctx context.Context, rows []int) (posterior.Score, error) {
-	scores, err := solve(ctx, p, rows, func(post *posterior.Posterior) (posterior.Score, error) { return post.Score(ctx) })
+	part, rows := p.narrowed(rows)
+	scores, err := solve(ctx, part, rows, func(post *posterior.Posterior) (posterior.Score, error) { return post.Score(ctx) })
 	if err != nil {
 		return posterior.Score{}, err
 	}
-	return meanScore(scores), nil
+	score := meanScore(scores)
+	score.Variance = sampling.Own(p.Prior.Covariance, score.Variance)
+	return score, nil
 }
 
 // value runs the engine on the given rows for one criterion.
 func (p Problem) value(ctx context.Context, rows []int, c posterior.Criterion) (posterior.Value, error) {
+	p, rows = p.narrowed(rows)
 	values, err := solve(ctx, p, rows, func(post *posterior.Posterior) (posterior.Value, error) { return post.Value(ctx, c) })
 	if err != nil {
 		return worst, err

@@ -43,7 +43,7 @@ func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
 		return nil, err
 	}
 	asked, answers := questions(candidates, moves)
-	appraisals, err := appraiser{Problem: p, criterion: o.Criterion, rebuild: o.Rebuild || p.truncated()}.appraiseChecked(ctx, rows, asked)
+	appraisals, warnings, err := appraiser{Problem: p, criterion: o.Criterion, rebuild: o.Rebuild || p.truncated()}.appraiseAdditions(ctx, r, rows, asked)
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +56,7 @@ func Rank(ctx context.Context, p Problem, o RankOptions) (*Ranking, error) {
 	}
 	ranking.fill(candidates, appraisals[0], own)
 	ranking.warn(byPairs)
+	ranking.Warnings = append(ranking.Warnings, warnings...)
 	return ranking, nil
 }
 

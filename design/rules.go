@@ -43,6 +43,8 @@ type rules struct {
 	exact      bool    // limits are to be met exactly
 	budget     float64 // +Inf if there is none
 	spacing    float64
+	// hasty builders do not look ahead to the counts, which takes a pass over the candidates.
+	hasty bool
 	// witness is one choice that meets exact counts, which a sweep may not find.
 	witness [kinds][]int
 }

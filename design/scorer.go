@@ -58,6 +58,7 @@ type surrogates []weighted[*surrogate.Model]
 // newSurrogates numbers the given rows from 0. Its models share the memory limit.
 func newSurrogates(ctx context.Context, p Problem, rows []int) (surrogates, error) {
 	var models surrogates
+	p, rows = p.narrowed(rows)
 	for _, c := range p.cases(rows) {
 		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.sharers()})
 		if err != nil {

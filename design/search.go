@@ -43,8 +43,10 @@ type search struct {
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
 	kept        keeper
-	seeds       []*layout      // further designs to set out from
-	evenLayout  func() *layout // the even baseline, found once; clone it to change it
+	seeds       []*layout // further designs to set out from
+	// everything, if set, gives the criteria of all candidates in place of the method.
+	everything func(rows []int) (posterior.Criteria, error)
+	evenLayout func() *layout // the even baseline, found once; clone it to change it
 }
 
 func newSearch(ctx context.Context, p *Planner, space *rules, c Constraints, o Options) *search {
@@ -72,6 +74,9 @@ func (s *search) failure() error {
 func (s *search) run(before posterior.Score) (*Result, error) {
 	if s.constraints.ReceiversPerSource > 0 {
 		return s.runMoving(before)
+	}
+	if scouts := s.scouting(); scouts != nil {
+		return scouts.run(before)
 	}
 	s.prepare()
 	res := &Result{Criterion: s.Criterion, Before: before}
@@ -129,8 +134,12 @@ func (s *search) prepare() {
 }
 
 // addBest picks the design among those found, and scores and explains it.
-func (s *search) addBest(res *Result, found []*layout) (err error) {
-	best := s.winner(res, found)
+func (s *search) addBest(res *Result, found []*layout) error {
+	return s.present(res, s.winner(res, found), s.explain)
+}
+
+// present makes a layout the design.
+func (s *search) present(res *Result, best *layout, explain func(*layout, *Result)) (err error) {
 	if failure := s.failure(); failure != nil {
 		return failure
 	}
@@ -150,7 +159,7 @@ func (s *search) addBest(res *Result, found []*layout) (err error) {
 		if k == 0 {
 			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
 		} else if !s.noCurve {
-			s.explain(best, res)
+			explain(best, res)
 		}
 	})
 	if missing := res.Best.Score.MissingDrift; missing > 0 && !s.stopped() {
