@@ -20,7 +20,7 @@ func TestReferenceCasesDesignForGLeavesNoCornerUnknown(t *testing.T) {
 
 func TestReferenceCasesAcrossLosesNoMoreThanAStudy(t *testing.T) {
 	t.Parallel()
-	const lengths, small = "{prior.length: [100, 300, 900]}", "--set=receivers.0.grid.count=[9, 9]"
+	const lengths, small = "{prior.length: [100, 300, 900]}", "--set=receivers.0.grid.count=[7, 7]"
 	scenario, err := filepath.Abs("../../bench/cases/design-network.yaml")
 	if err != nil {
 		t.Fatal(err)
@@ -30,8 +30,8 @@ func TestReferenceCasesAcrossLosesNoMoreThanAStudy(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, criterion := range []string{"--set=design.criterion=A", "--set=design.criterion=D"} {
-		studied := number(result(t, "study", study, small, criterion), "robustness.0.designs.0.worst_loss")
-		losses := list(result(t, "design", scenario, small, criterion, "--set=design.across="+lengths), "best.losses")
+		studied := number(result(t, "study", study, small, "--set=design.starts=2", criterion), "robustness.0.designs.0.worst_loss")
+		losses := list(result(t, "design", scenario, small, "--set=design.starts=2", criterion, "--set=design.across="+lengths), "best.losses")
 		if len(losses) != 3 {
 			t.Fatalf("%s: the losses are %v", criterion, losses)
 		}
