@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/linearize"
+	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/internal/sys/memory"
@@ -64,8 +65,16 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 // the prior samples that physics.linearize asks for.
 func (s *Scenario) jacobiansElsewhere(ctx context.Context, forward physics.Model, sites int) ([]prior.Operator, error) {
 	at := s.spec.Physics.Linearize.At
-	// Each linearization keeps a field for each site.
-	need := 8 * float64(at.Samples) * float64(sites+1) * float64(s.domain.Len())
+	// Each linearization keeps its own field and, unless the model says otherwise, one for each site.
+	field := 8 * float64(s.domain.Len())
+	each, own := field*float64(sites), forward
+	if shifted, ok := forward.(*offsets.Model); ok {
+		own = shifted.Forward
+	}
+	if sized, ok := own.(interface{ JacobianBytes() float64 }); ok {
+		each = sized.JacobianBytes()
+	}
+	need := float64(at.Samples) * (field + each)
 	if err := memory.Check("physics.linearize.samples", fmt.Sprintf("linearizing %d sites at %d fields", sites, at.Samples), need); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/oed/oed/internal/input/table"
+	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
@@ -134,7 +135,10 @@ func (r Rules) ReadSurface(path string) (*ground.Surface, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Axes() == 3 && r.Section == nil {
+	switch axes := t.Axes(); {
+	case axes < 2:
+		return nil, fault.At(path, 0, "a surface needs the columns x and elevation, and the columns are %s", text.List(t.Header()))
+	case axes == 3 && r.Section == nil:
 		return nil, fault.At(path, 0, "a surface has the columns x and elevation, and this has three coordinates; give domain.section, or delete the column that is neither")
 	}
 	points, coordinates, err := r.positionsIn(t)

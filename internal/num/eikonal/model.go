@@ -102,6 +102,9 @@ func (m *Model) group(pairs [][2]prior.Point, end int) []shot {
 // Size returns what a linearization takes.
 func (m *Model) Size() Size { return m.size }
 
+// JacobianBytes returns about the memory that one Jacobian keeps.
+func (m *Model) JacobianBytes() float64 { return sparse.EntryBytes * m.size.Entries }
+
 // Kinked tells an inversion that the Jacobian jumps where another ray becomes the first.
 func (m *Model) Kinked() bool { return true }
 
