@@ -65,6 +65,12 @@ func (s *Scenario) warnOfInputs() {
 		s.warnOfCodes("the prediction "+p.name, p.weights)
 	}
 	listed := pest.IsControl(s.spec.Physics.Measurements)
+	if s.doc.Has("physics.sheet") && listed {
+		s.warn("physics.sheet has no effect on a control file")
+	}
+	if file := s.spec.Domain.File; s.doc.Has("domain.sheet") && (pest.IsControl(file) || pest.IsUncertainty(file)) {
+		s.warn("domain.sheet has no effect on a PEST file")
+	}
 	if s.doc.Has("pest.experiments") && !listed {
 		s.warn("pest.experiments has no effect: physics.measurements is no control file")
 	}

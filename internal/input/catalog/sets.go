@@ -38,6 +38,9 @@ func (r *Reader) siteSets(key string, kind design.Kind, sets []spec.SiteSet) ([]
 		if err != nil {
 			return nil, err
 		}
+		if len(sites) == 0 && set.File != "" {
+			r.Warn("%s: no row of %s has the kind %s, so the set is empty", setKey, set.File, kind)
+		}
 		for _, s := range sites {
 			s.Kind, s.Set, s.set, s.numbered = kind, set.Name, i, s.Name == ""
 			s.Fixed, s.Rate = s.Fixed || set.Fixed, cmp.Or(s.Rate, set.Rate)

@@ -94,7 +94,11 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	if t.err != nil {
 		return nil, t.err
 	}
-	t.warnOfCosts(set, fixed, nil)
+	if !r.Physics.Wired() {
+		t.warnOfCosts(set, fixed, nil)
+	} else if slices.Max(costs)+slices.Max(setupCosts) > 0 {
+		t.Warnf("the costs are not used, since electrodes are all in place")
+	}
 	sites := make([]site, len(rows))
 	for i, row := range rows {
 		s := samples[row]

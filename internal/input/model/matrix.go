@@ -31,7 +31,7 @@ var matrix = Model{
 func checkMatrix(c spec.Checker) error {
 	return cmp.Or(
 		c.Refuse(c.Physics.Measurements == "", "without measurements", "physics", spec.TableKeys("")...),
-		c.Refuse(pest.IsControl(c.Physics.Measurements), "to a control file, only to a table", "physics", spec.TableKeys("")...),
+		c.Refuse(pest.IsControl(c.Physics.Measurements), "to a control file, only to a table", "physics", "columns", "where", "missing", "ignore"),
 		c.Require(true, "the model matrix needs the file of its Jacobian", "physics", "jacobian"))
 }
 

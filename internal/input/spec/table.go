@@ -107,9 +107,9 @@ func (c Checker) fileKeys(section string, s Sites) error {
 	if s.Survey != nil {
 		return c.values(within(section, "survey"), s.Survey.Values)
 	}
-	for kind, sets := range [][]SiteSet{s.Sources, s.Receivers} {
+	for kind, sets := range [][]SiteSet{s.Sources, s.Receivers, s.Electrodes} {
 		for i, set := range sets {
-			key := strictyaml.Index(within(section, [...]string{"sources", "receivers"}[kind]), i)
+			key := strictyaml.Index(within(section, [...]string{"sources", "receivers", "electrodes"}[kind]), i)
 			if err := cmp.Or(
 				c.Refuse(set.File == "", "to sites that are not from a file", key, append(TableKeys(""), "non_detects", "detection_limit")...),
 				c.values(key, set.Values),

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -45,6 +46,19 @@ func (t *Table) HasValues(c Column) bool { return t.valueAt >= 0 || t.Has(c) }
 // have none. They are in c unless the table's rules name a column. The ledger is
 // told of the rows without a value, and of the rule applied to non-detects.
 func (t *Table) Measured(c Column) ([]float64, error) {
+	values, err := t.measured(c)
+	// Callers keep the error until values are needed, which may be never.
+	if mistake, ok := errors.AsType[*fault.Error](err); ok && (t.rules != ValueRules{} || t.HasValues(c)) {
+		where := ""
+		if mistake.Line > 0 {
+			where = " (" + onLines([]int{mistake.Line}) + ")"
+		}
+		t.Warnf("a design needs no values, but invert and fit cannot read them%s: %v", where, mistake.Cause)
+	}
+	return values, err
+}
+
+func (t *Table) measured(c Column) ([]float64, error) {
 	col, err := t.valueColumn(c)
 	if err != nil {
 		return nil, err
@@ -60,7 +74,10 @@ func (t *Table) Measured(c Column) ([]float64, error) {
 	}
 	t.noteDoubtful(col, values)
 	m.report()
-	return values, t.transform(col, values)
+	if err := t.transform(col, values); err != nil {
+		return nil, err
+	}
+	return values, nil
 }
 
 func (t *Table) valueColumn(c Column) (int, error) {

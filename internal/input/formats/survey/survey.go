@@ -56,13 +56,24 @@ func parse(path string, raw []byte, o Options) (*Survey, error) {
 			return nil, err
 		}
 		if isUnified(path, content) {
-			if key := o.tableOnly(); key != "" {
-				return nil, fault.At(path, 0, "%s applies to tables, and this file is in pyGIMLi's format", key)
-			}
-			return parseUnified(path, content, o)
+			return parseUnifiedWith(path, content, o)
 		}
 	}
 	return parseTable(path, raw, o)
+}
+
+// parseUnifiedWith is parseUnified, and reports the options that are for tables.
+func parseUnifiedWith(path, content string, o Options) (*Survey, error) {
+	sheet := o.Sheet
+	o.Sheet = ""
+	if key := o.tableOnly(); key != "" {
+		return nil, fault.At(path, 0, "%s applies to tables, and this file is in pyGIMLi's format", key)
+	}
+	s, err := parseUnified(path, content, o)
+	if err == nil && sheet != "" {
+		s.Warnings = append(s.Warnings, path+": sheet has no effect on a file in pyGIMLi's format")
+	}
+	return s, err
 }
 
 // tableOnly returns a key that is given and that only a table can honour, or "".

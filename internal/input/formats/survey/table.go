@@ -57,8 +57,11 @@ func parseTable(path string, raw []byte, o Options) (*Survey, error) {
 	if err = s.readTests(t, o); err != nil {
 		return nil, err
 	}
-	if t.HasValues(valueColumn) {
+	if t.HasValues(valueColumn) || o.Values != (table.ValueRules{}) {
 		s.Values, s.NoValues = t.Measured(valueColumn)
+	}
+	if clock := (table.Column{Name: "time", Aliases: []string{"t"}}); from == nil && s.Values != nil && !t.HasValues(table.Value) && t.Has(clock) {
+		t.Warnf("the column of times is taken for the samples' values; the key value names another")
 	}
 	s.Std, err = t.NumbersOr(table.Std, math.NaN())
 	s.Values, s.Std = unlessEmpty(s.Values), unlessEmpty(s.Std)
