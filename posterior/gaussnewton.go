@@ -61,6 +61,7 @@ type gaussNewton struct {
 	current, best           iterate
 	beyond                  prior.Operator // the Jacobian at the nearest trial that the latest line search refused, or nil
 	inflation               float64
+	swing                   *swing          // the latest step, once whole steps have begun to overshoot
 	shortened               bool            // whether any step has been
 	solver                  *kriging.Solver // of the latest step
 	linear                  bool            // whether that step showed the model to be
@@ -109,7 +110,7 @@ func (g *gaussNewton) step(ctx context.Context) (converged bool, err error) {
 	if small { // the last step is taken whole or not at all
 		leastShare = 1
 	}
-	share, err := g.lineSearch(ctx, goal, promised, leastShare)
+	share, err := g.advance(ctx, goal, field, promised, leastShare)
 	if err != nil {
 		return false, err
 	}

@@ -82,8 +82,8 @@ func (s scene) sound(p prior.Prior, variance []float64) *sounding {
 func (o *sounding) summary(sites selection) *InformedDepth {
 	last := o.grid.Dim() - 1
 	from, to := prior.Point{math.Inf(1), math.Inf(1)}, prior.Point{math.Inf(-1), math.Inf(-1)}
-	for _, i := range sites.items {
-		for axis, x := range sites.pool.Items[i].At[:last] {
+	for _, at := range sites.places() {
+		for axis, x := range at[:last] {
 			half := o.grid.Spacing()[axis] / 2
 			from[axis], to[axis] = min(from[axis], x-half), max(to[axis], x+half)
 		}

@@ -20,7 +20,7 @@ const mostReadings = 20_000
 
 // electrodeGroup marks the electrodes, and in detail numbers some of them.
 func electrodeGroup(m *design.Meter, detail bool) plots.Group {
-	const numbered = 16
+	const numbered = 10
 	g := plots.Group{Label: "electrode", Shape: plots.Triangle, At: m.Electrodes}
 	every := 1
 	for _, step := range []int{2, 5, 10, 20, 50, 100, 200} {
@@ -70,7 +70,7 @@ func (s scene) pseudoPanel(q *sequence, values vtk.Field) plots.Panel {
 			level, down := s.groundAt(p.X)
 			at := prior.Point{p.X, p.Y}
 			at[s.dim()-1] = level + down*p.Z
-			readings.At, readings.Values = append(readings.At, at), append(readings.Values, math.Log10(v))
+			readings.At, readings.Values = append(readings.At, at), append(readings.Values, math.Log(v))
 		}
 	}
 	return plots.Panel{Title: values.Name, Groups: []plots.Group{readings, electrodeGroup(q.Meter, false)}}
@@ -84,7 +84,8 @@ func (s scene) factorsPicture(names []string, sequences ...*sequence) []report.P
 		return nil
 	}
 	return s.mapPicture("pseudosection.png", "Where the readings look. The larger the geometric factor k, the smaller the voltage."+pseudoCaption, func() plots.Map {
-		m := s.newMap("log₁₀ |k|", plots.Worth)
+		m := s.newMap("Geometric factor |k|", plots.Property)
+		m.Base = 1
 		for i, q := range sequences[:min(len(sequences), mostPanels)] {
 			if q != nil {
 				m.Panels = append(m.Panels, s.pseudoPanel(q, vtk.Field{Name: names[i], Values: q.sizes()}))
@@ -100,9 +101,11 @@ func (s scene) apparentPicture(q *sequence, data ...vtk.Field) []report.Picture 
 		return nil
 	}
 	return s.mapPicture("pseudosection.png", "The apparent resistivities, where they are positive."+pseudoCaption, func() plots.Map {
-		return s.newMap("log₁₀ of the apparent resistivity", plots.Property, convert(data, func(f vtk.Field) plots.Panel {
+		m := s.newMap("Apparent resistivity", plots.Property, convert(data, func(f vtk.Field) plots.Panel {
 			return s.pseudoPanel(q, vtk.Field{Name: f.Name, Values: q.apparent(f.Values)})
 		})...)
+		m.Base = 1
+		return m
 	})
 }
 
@@ -121,4 +124,12 @@ func (v *Inversion) pseudosections() []report.Picture {
 		return nil
 	}
 	return v.scene.apparentPicture(v.sites().sequence(), vtk.Field{Name: "Measured", Values: v.data.Values}, vtk.Field{Name: "Predicted by the estimate", Values: v.estimate.Predicted})
+}
+
+// places returns where the selected sites are, or the electrodes of readings.
+func (s selection) places() []prior.Point {
+	if s.pool.Meter != nil {
+		return s.pool.Meter.Electrodes
+	}
+	return convert(s.items, func(i int) prior.Point { return s.pool.Items[i].At })
 }
