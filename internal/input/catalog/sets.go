@@ -231,7 +231,7 @@ func nameSites(sites []site) error {
 	taken := map[string]origin{}
 	for _, s := range sites {
 		if first, repeated := taken[Fold(s.Name)]; repeated {
-			return s.from.errorf("the name %s is taken by the %s at %s; each site needs its own, and only rows at one position are visits to one site", text.Quote(s.Name), s.Kind, first)
+			return s.from.errorf("the name %s is taken by the %s at %s; each site needs its own, and only rows at one position and one rate are visits to one site", text.Quote(s.Name), s.Kind, first)
 		} else if s.Name != "" {
 			taken[Fold(s.Name)] = s.from
 		}

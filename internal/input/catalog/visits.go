@@ -80,7 +80,7 @@ func (r *Reader) joinVisits(sites []site, together func(a, b site) bool) (joined
 
 // joinRows is joinVisits for the sites in some rows of one table.
 func (r *Reader) joinRows(t *columns, sites []site, rows []int) []site {
-	joined, first, count := r.joinVisits(sites, func(_, _ site) bool { return true })
+	joined, first, count := r.joinVisits(sites, func(a, b site) bool { return a.Rate == b.Rate && slices.Equal(a.tests, b.tests) })
 	if count == 0 {
 		return sites
 	}

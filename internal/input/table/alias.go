@@ -89,13 +89,18 @@ func (t *Table) sameCell(a, b, col int) bool {
 	return errA == nil && errB == nil && x == y
 }
 
-// Differences returns the headings of the unread columns in which two rows differ.
+// Differences returns the headings of the columns in which two rows differ, with
+// those that were not read first.
 func (t *Table) Differences(a, b int) []string {
-	var names []string
+	var unread, read []string
 	for col, name := range t.header {
-		if name != "" && t.uses[col].as == "" && !t.sameCell(a, b, col) {
-			names = append(names, name)
+		switch {
+		case name == "" || t.sameCell(a, b, col):
+		case t.uses[col].as == "":
+			unread = append(unread, name)
+		default:
+			read = append(read, name)
 		}
 	}
-	return names
+	return append(unread, read...)
 }

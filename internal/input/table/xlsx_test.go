@@ -140,3 +140,16 @@ func TestMergedRangesAndHiddenRows(t *testing.T) {
 	}
 	wantWarnings(t, l, "1 of 3 rows is hidden")
 }
+
+func TestAStoredZeroIsNoResultWhereTheWriterComputedNone(t *testing.T) {
+	for _, stale := range []bool{false, true} {
+		got, err := readSites(edited(t, [][]any{{"x", "y", "cost"}, {1, 2, 0}}, func(book *excelize.File) error {
+			return errors.Join(book.SetCellFormula("Sheet1", "C2", "B2-2"), book.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: &stale}))
+		}), Options{})
+		if stale {
+			testfile.WantFault(t, err, "holds a formula")
+		} else if err != nil || got.Costs[0] != 0 {
+			t.Errorf("got %v, %v", got, err)
+		}
+	}
+}
