@@ -27,6 +27,7 @@ type sequencing struct {
 	planner *Planner
 	Problem
 	count int
+	space *sequence.Space
 	base  []int
 	bound float64
 	found *sequence.Outcome
@@ -134,7 +135,11 @@ func (p *Planner) searchReadings(ctx context.Context, c Constraints, o Options) 
 	if s.base = s.Pool.rows(nil); s.byItems() {
 		return s.searchByItems(ctx, c)
 	}
-	// The engine fills in what a search on one core leaves idle.
+	var err error
+	if s.space, err = p.readings.get(ctx, struct{}{}, func() (*sequence.Space, error) { return sequenceSpace(ctx, s.Problem) }); err != nil {
+		return nil, err
+	}
+	// The score of all the candidates fills what the search leaves idle.
 	errs := make([]error, 2)
 	par.Do(2, func(k int) {
 		if k == 0 {
@@ -183,15 +188,12 @@ func (s *sequencing) searchByItems(ctx context.Context, c Constraints) (*Result,
 }
 
 func (s *sequencing) choose(ctx context.Context) error {
-	space, err := s.planner.readings.get(ctx, struct{}{}, func() (*sequence.Space, error) { return sequenceSpace(ctx, s.Problem) })
-	if err != nil {
-		return err
-	}
 	o := s.sequenceOptions(s.count, s.Problem)
 	if s.given != nil {
 		o.From, o.Keep, o.Greedy = s.given.injections, true, false
 	}
-	if s.found, err = space.Search(ctx, o); s.found == nil || len(s.found.Injections) == 0 {
+	var err error
+	if s.found, err = s.space.Search(ctx, o); s.found == nil || len(s.found.Injections) == 0 {
 		return cmp.Or(err, fault.Key("design.base", "has every candidate reading already"))
 	}
 	if n := len(s.found.Injections); n < s.count {
@@ -206,10 +208,11 @@ func (s *sequencing) choose(ctx context.Context) error {
 	return err
 }
 
-func (s *sequencing) addAll(ctx context.Context) (err error) {
+func (s *sequencing) addAll(ctx context.Context) error {
 	all := &Baseline{Items: gram.Range(0, len(s.Pool.Items))}
-	all.Criteria, err = s.planner.all.get(ctx, allKey{rebuilt: true}, func() (posterior.Criteria, error) {
-		score, err := s.score(ctx, gram.Range(0, len(s.Pool.Needs)))
+	var err error
+	all.Criteria, err = s.planner.all.get(ctx, allKey{}, func() (posterior.Criteria, error) {
+		score, err := s.quickScore(ctx, gram.Range(0, len(s.Pool.Needs)))
 		return score.Criteria, err
 	})
 	if err == nil {
@@ -258,9 +261,20 @@ func (s *sequencing) rowsOf(injections []sequence.Injection) []int {
 	return slices.Sorted(slices.Values(slices.Concat(s.base, sequence.RowsOf(injections))))
 }
 
-func (s *sequencing) scoreOf(ctx context.Context, injections []sequence.Injection) (posterior.Score, error) {
-	rows := s.rowsOf(injections)
-	return s.part(rows).score(ctx, gram.Range(0, len(rows)))
+// quickScore returns the criteria and the variances of a baseline.
+func (s *sequencing) quickScore(ctx context.Context, rows []int) (posterior.Score, error) {
+	if s.truncated() { // a baseline is scored as the design is
+		return s.part(rows).score(ctx, gram.Range(0, len(rows)))
+	}
+	scores := make([]weighted[posterior.Score], len(s.space.Cases))
+	for k, c := range s.space.Cases {
+		score, err := s.space.Score(ctx, k, rows)
+		if err != nil {
+			return score, err
+		}
+		scores[k] = weighted[posterior.Score]{score, c.Weight}
+	}
+	return meanScore(scores), nil
 }
 
 // addBest lists the design in the order of measuring, and scores it.
@@ -274,8 +288,12 @@ func (s *sequencing) addBest(ctx context.Context) (err error) {
 		injections = operator.Pick(injections, quadrupole.Order(readings))
 	}
 	s.res.Best = s.Pool.designOf(injections)
+	exact := s.Problem
+	if !s.truncated() { // chosen readings leave no mode to spare, so a sketch would be in vain
+		exact.Engine = posterior.Options{Exact: true, Seed: s.Engine.Seed}
+	}
 	if s.res.Before, err = s.score(ctx, s.base); err == nil {
-		s.res.Best.Score, err = s.scoreOf(ctx, injections)
+		s.res.Best.Score, err = exact.score(ctx, s.rowsOf(injections))
 	}
 	return err
 }

@@ -45,7 +45,7 @@ func (s *sequencing) addCurve(ctx context.Context) error {
 
 // baseline scores injections as a baseline, which lists each reading's item once.
 func (s *sequencing) baseline(ctx context.Context, injections []sequence.Injection) (*Baseline, error) {
-	score, err := s.scoreOf(ctx, injections)
+	score, err := s.quickScore(ctx, s.rowsOf(injections))
 	if err != nil {
 		return nil, err
 	}

@@ -15,29 +15,5 @@ func Matrix(m mat.Matrix) prior.Operator {
 	if !ok {
 		stored = mat.DenseCopyOf(m)
 	}
-	return &matrix{dense.Of(stored)}
-}
-
-type matrix struct{ entries dense.Matrix }
-
-func (m *matrix) Dims() (rows, cols int) { return m.entries.Rows, m.entries.Cols }
-
-func (m *matrix) Apply(dst, x *mat.Dense) {
-	data, field := operator.Blocks(m, dst, x)
-	dense.Gemm(dense.N, dense.N, 1, m.entries, field, 0, data)
-}
-
-func (m *matrix) ApplyTranspose(dst, y *mat.Dense) {
-	data, field := operator.Blocks(m, y, dst)
-	dense.Gemm(dense.T, dense.N, 1, m.entries, data, 0, field)
-}
-
-// Rows views consecutive rows, and copies any others.
-func (m *matrix) Rows(rows []int) prior.Operator {
-	if operator.Consecutive(rows) {
-		return &matrix{m.entries.RowRange(rows[0], rows[0]+len(rows))}
-	}
-	picked := dense.New(len(rows), m.entries.Cols)
-	picked.Gather(m.entries, rows)
-	return &matrix{picked}
+	return operator.Stored(dense.Of(stored))
 }

@@ -86,7 +86,7 @@ func (h *history) tabulate(ctx context.Context) (prior.Operator, error) {
 		})
 		step()
 	}
-	return &matrix{table}, nil
+	return operator.Stored(table), nil
 }
 
 func dropsAcross(drops, field []float64, links []link) {

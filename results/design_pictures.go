@@ -62,7 +62,7 @@ func (d *Design) curvePicture() []report.Picture {
 	case d.Best.Cost > 0:
 		chart.X, x = plots.Axis{Label: "cost"}, func(s Step) float64 { return s.Cost }
 	case d.Best.Experiments != nil:
-		chart.X.Label = "number of new " + when(d.Best.Quadrupoles == nil, "experiments") + when(d.Best.Quadrupoles != nil, "readings")
+		chart.X.Label = "number of new " + when(d.Best.Quadrupoles == nil, "experiments") + when(d.Best.Quadrupoles != nil, "injections")
 	}
 	series := func(s plots.Series, steps []Step) {
 		s.X, s.Y = convert(steps, x), convert(steps, func(s Step) float64 { return float64(s.Value) })

@@ -67,11 +67,8 @@ func (d *Design) evenPicture() []report.Picture {
 }
 
 func (d *Design) evenFile() []file {
-	if d.found.Even == nil {
+	if d.found.Even == nil || d.Best.Quadrupoles != nil { // an array is a layout by its name
 		return nil
-	}
-	if q := (selection{d.problem.Pool, d.found.Even.Items}).sequence().chained(); q != nil {
-		return []file{d.scene.readingsFile("even.csv", q, q.rows())}
 	}
 	return d.layoutFiles("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))
 }

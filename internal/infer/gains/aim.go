@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,6 +21,9 @@ type Aim struct {
 	cross    dense.Matrix // the prior's cov(y, z), with the drift known
 	drift    dense.Matrix // the derivative of z by the drift
 	variance float64      // the prior's sum, likewise
+
+	once   sync.Once
+	square dense.Matrix // cross·crossᵀ, once it is needed
 }
 
 // weighted returns the aim Σ w·variance, for a weight on each cell and then on each

@@ -18,8 +18,11 @@ type belief struct {
 	p, g    dense.Matrix // g has no rows for the log determinant
 	value   float64
 	waiting int
-	a       dense.Matrix // A, a row for each change
-	uw, wu  dense.Matrix // the rows of U and W by turns, and the same with each two exchanged
+	// lower says that only the lower triangles of p and g hold, which halves the work of
+	// a flush. A chain reads them too often for that.
+	lower, chained bool
+	a              dense.Matrix // A, a row for each change
+	uw, wu         dense.Matrix // the rows of U and W by turns, and the same with each two exchanged
 
 	// Of the measurement last probed: Pc and Gc, and v and g.
 	onP, onG  []float64
@@ -46,8 +49,7 @@ func (c Case) believe(ctx context.Context, terms []Terms, shares []Share) (*beli
 	value, err := d.addDrift(c.Aim == nil)
 	var g dense.Matrix
 	if c.Aim != nil {
-		g = dense.New(d.gram.Rows, d.gram.Rows)
-		dense.Syrk(dense.N, 1, d.cross, 0, g)
+		g = d.square(c.Aim)
 	}
 	return newBelief(c, d.gram, g, value), err
 }
@@ -68,7 +70,7 @@ func (b *belief) slope(m moments) float64 {
 	return b.Weight * m.g
 }
 
-// moments returns those of a measurement. No change may wait.
+// moments returns those of a measurement. The belief must be settled.
 func (b *belief) moments(t Terms, scale float64) (m moments) {
 	m.v = scale * scale * t.square(b.p)
 	if b.Aim != nil {
@@ -77,10 +79,18 @@ func (b *belief) moments(t Terms, scale float64) (m moments) {
 	return m
 }
 
+func (b *belief) combine(dst []float64, t Terms, scale float64, a dense.Matrix) {
+	if b.lower {
+		t.combineLower(dst, scale, a)
+	} else {
+		t.combine(dst, scale, a)
+	}
+}
+
 // probe computes Pc and Gc for a measurement c.
 func (b *belief) probe(t Terms, scale float64) {
 	clear(b.onP)
-	t.combine(b.onP, scale, b.p)
+	b.combine(b.onP, t, scale, b.p)
 	both := b.onWaiting[:2*b.waiting]
 	for k := range both {
 		both[k] = scale * t.of(b.uw.Row(k))
@@ -91,7 +101,7 @@ func (b *belief) probe(t Terms, scale float64) {
 	b.own = moments{v: scale * t.of(b.onP)}
 	if b.Aim != nil {
 		clear(b.onG)
-		t.combine(b.onG, scale, b.g)
+		b.combine(b.onG, t, scale, b.g)
 		dense.Gemv(dense.T, -1, b.wu.RowRange(0, len(both)), both, 1, b.onG)
 		b.own.g = scale * t.of(b.onG)
 	}
@@ -136,9 +146,20 @@ func (b *belief) flush() {
 	if b.waiting == 0 {
 		return
 	}
-	dense.Gemm(dense.T, dense.N, -1, b.us(), b.a.RowRange(0, b.waiting), 1, b.p)
+	dense.GemmLower(dense.T, dense.N, -1, b.us(), b.a.RowRange(0, b.waiting), 1, b.p)
 	if b.Aim != nil {
-		dense.Gemm(dense.T, dense.N, -1, b.uw.RowRange(0, 2*b.waiting), b.wu.RowRange(0, 2*b.waiting), 1, b.g)
+		dense.GemmLower(dense.T, dense.N, -1, b.uw.RowRange(0, 2*b.waiting), b.wu.RowRange(0, 2*b.waiting), 1, b.g)
 	}
-	b.waiting = 0
+	if b.waiting, b.lower = 0, true; b.chained {
+		b.settle()
+	}
+}
+
+// settle makes p and g the true P and G.
+func (b *belief) settle() {
+	if b.flush(); b.lower {
+		b.p.MirrorLower()
+		b.g.MirrorLower()
+		b.lower = false
+	}
 }

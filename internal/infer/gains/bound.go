@@ -38,8 +38,8 @@ func (p Pool) Bound(ctx context.Context, r Relaxation, state *State) (bound floa
 			return 0, err
 		}
 	}
-	const rounds, closeEnough = 6, 0.005
-	value := d.Value()
+	const closeEnough = 0.005
+	value, rounds := d.Value(), min(6, 1+4*r.Steps/max(len(r.Design), 1))
 	for round := 0; round < rounds && r.Steps > 0 && ctx.Err() == nil; round++ {
 		if d.Value()-d.tangent() < closeEnough*math.Abs(value) && round > 0 {
 			break
@@ -47,7 +47,7 @@ func (p Pool) Bound(ctx context.Context, r Relaxation, state *State) (bound floa
 		d.descend(ctx, r.Steps/rounds)
 	}
 	// The proof must not rest on the rounding of many changes.
-	if d.State, err = p.Given(ctx, d.shares()); err != nil {
+	if d.State, err = d.Renewed(ctx, d.shares()); err != nil {
 		return 0, err
 	}
 	return d.tangent(), nil

@@ -34,6 +34,8 @@ type chainCase struct {
 func (s *State) NewChain(most int) *Chain {
 	c := &Chain{state: s}
 	for _, b := range s.beliefs {
+		b.settle()
+		b.chained = true
 		c.cases = append(c.cases, chainCase{
 			belief: b, innovations: dense.New(most, most), linkG: dense.New(most, most),
 			onP: make([]float64, most), onG: make([]float64, most), weights: make([]float64, most),

@@ -31,9 +31,12 @@ func Once(rows ...int) []Share {
 // is computed from covariances that are not squared, and with the drift apart, so
 // it is free of the rounding that builds up in a State.
 type conditioned struct {
-	gram, cross      dense.Matrix // cov(y, y) and cov(y, z), with the drift known
-	onBasis, onAim   dense.Matrix // the derivatives of what is unexplained of y and z by the drift
-	information      dense.Matrix // on the drift
+	gram, cross    dense.Matrix // cov(y, y) and cov(y, z), with the drift known
+	onBasis, onAim dense.Matrix // the derivatives of what is unexplained of y and z by the drift
+	information    dense.Matrix // on the drift
+	// cross is the prior's plus Σ leftᵀ·right, as long as those have few rows.
+	left, right      []dense.Matrix
+	taken            int // measurements
 	variance, logDet float64
 }
 
@@ -129,6 +132,10 @@ func (d *conditioned) update(own, onBasis, onAim, onDrift dense.Matrix) error {
 	dense.Gemm(dense.T, dense.N, -1, onBasis, onDrift, 1, d.onBasis)
 	dense.Gemm(dense.T, dense.N, -1, onAim, onDrift, 1, d.onAim)
 	dense.Syrk(dense.T, 1, onDrift, 1, d.information)
+	if d.taken += own.Rows; d.taken <= fewShares {
+		dense.Scale(onBasis.Data, -1)
+		d.left, d.right = append(d.left, onBasis), append(d.right, onAim)
+	}
 	d.variance -= gram.Inner(onAim, onAim)
 	d.logDet += gram.LogDet(l)
 	return nil
@@ -143,16 +150,45 @@ func (d *conditioned) addDrift(logarithmic bool) (float64, error) {
 	dense.SolveRight(dense.T, d.information, d.onAim)
 	dense.Syrk(dense.N, 1, d.onBasis, 1, d.gram)
 	dense.Gemm(dense.N, dense.T, 1, d.onBasis, d.onAim, 1, d.cross)
+	d.left, d.right = append(d.left, d.onBasis.Transposed()), append(d.right, d.onAim.Transposed())
 	if logarithmic {
 		return -d.logDet - gram.LogDet(d.information), nil
 	}
 	return d.variance + gram.Inner(d.onAim, d.onAim), nil
 }
 
+// fewShares change G too little to be worth computing it afresh.
+const fewShares = 32
+
+// square returns G = cross·crossᵀ, once the drift is added.
+func (d *conditioned) square(a *Aim) dense.Matrix {
+	order := d.gram.Rows
+	if d.taken > fewShares {
+		g := dense.New(order, order)
+		dense.Syrk(dense.N, 1, d.cross, 0, g)
+		return g
+	}
+	a.once.Do(func() {
+		a.square = dense.New(order, order)
+		dense.Syrk(dense.N, 1, a.cross, 0, a.square)
+	})
+	g := a.square.Clone()
+	for k, left := range d.left {
+		dense.GemmLower(dense.T, dense.T, 1, left, dense.Mul(dense.N, dense.T, a.cross, d.right[k]), 1, g)
+		dense.GemmLower(dense.N, dense.N, 1, dense.Mul(dense.N, dense.T, d.cross, d.right[k]), left, 1, g)
+	}
+	g.MirrorLower()
+	return g
+}
+
 // Value returns the criterion after some measurements, for n²·(n/3 + t) operations.
-func (p Pool) Value(ctx context.Context, made []int) (value float64, err error) {
+func (p Pool) Value(ctx context.Context, made []int) (float64, error) {
+	return p.value(ctx, Once(made...))
+}
+
+func (p Pool) value(ctx context.Context, made []Share) (value float64, err error) {
 	if len(made) > 2*max(p.Cases[0].gram.Rows, sharesAtOnce) { // a state is then the smaller
-		state, err := p.Given(ctx, Once(made...))
+		state, err := p.Given(ctx, made)
 		if err != nil {
 			return 0, err
 		}
@@ -160,7 +196,7 @@ func (p Pool) Value(ctx context.Context, made []int) (value float64, err error) 
 	}
 	for _, c := range p.Cases {
 		// Only the aim and the drift are conditioned, as if the basis had no rows.
-		whole, r := c.unconditioned(), c.whitened(p.Terms, Once(made...))
+		whole, r := c.unconditioned(), c.whitened(p.Terms, made)
 		d := whole
 		d.gram, d.cross, d.onBasis, d.onAim = dense.New(0, 0), whole.cross.RowRange(0, 0), whole.onBasis.RowRange(0, 0), whole.onAim.Clone()
 		err := d.update(r.after(r.times(whole.gram)), dense.New(len(made), 0), r.times(whole.cross), r.times(whole.onBasis))

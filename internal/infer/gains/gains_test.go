@@ -1,6 +1,7 @@
 package gains
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -179,4 +180,18 @@ func TestGreatestAgreesWithSorting(t *testing.T) {
 			t.Errorf("got %g, want %g", got, want)
 		}
 	})
+}
+
+func TestScoreAgreesWithTheEngine(t *testing.T) {
+	for number := range 12 {
+		f := newFixture(t, number, posterior.A)
+		rows := gram.Range(0, 7+number/6*7) // fewer than the basis has, and more
+		got, err := f.Score(t.Context(), f.Cases[0], f.goal, rows)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f.criterion = range criteria.All[posterior.Criterion]() {
+			near(t, fmt.Sprint(f.criterion, " of case ", number), got.Criteria.Of(f.criterion), f.engine(t, rows))
+		}
+	}
 }

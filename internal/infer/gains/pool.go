@@ -91,30 +91,32 @@ func NewBasis(ctx context.Context, p prior.Prior, rows prior.Operator) (*Basis, 
 		s.Rows(gram.Range(lo, order)).Measure(b.gram.View(lo, order, lo, hi), b.spread.ColRange(lo, hi))
 		return nil
 	})
-	mirrorLower(b.gram)
+	b.gram.MirrorLower()
 	return b, err
 }
 
 // strip is the width of the pieces into which products with symmetric results are cut.
 const strip = 192
 
-// mirrorLower copies the lower triangle of a square matrix to the upper.
-func mirrorLower(a dense.Matrix) {
-	par.Chunks(a.Rows, 64, func(lo, hi int) {
-		a.View(0, lo, lo, hi).TransposeFrom(a.View(lo, hi, 0, lo))
-		for i := lo; i < hi; i++ {
-			for j := lo; j < i; j++ {
-				a.Set(j, i, a.At(i, j))
-			}
-		}
-	})
-}
-
 // combine adds scale times a measurement's rows of a matrix over the basis to dst.
 func (t Terms) combine(dst []float64, scale float64, rows dense.Matrix) {
 	for k, row := range t {
 		if row >= 0 {
 			dense.Axpy(dst, scale*signs[k], rows.Row(int(row)))
+		}
+	}
+}
+
+// combineLower is combine for a symmetric matrix of which the lower triangle counts.
+func (t Terms) combineLower(dst []float64, scale float64, a dense.Matrix) {
+	for k, row := range t {
+		if row < 0 {
+			continue
+		}
+		r, factor := int(row), scale*signs[k]
+		dense.Axpy(dst[:r+1], factor, a.Row(r)[:r+1])
+		for i := r + 1; i < len(dst); i++ {
+			dst[i] += factor * a.Data[i*a.Stride+r]
 		}
 	}
 }

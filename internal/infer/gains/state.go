@@ -41,6 +41,19 @@ func (p Pool) Given(ctx context.Context, shares []Share) (*State, error) {
 	return s, nil
 }
 
+// Renewed returns a state of some measurements that is free of rounding: s itself, if a
+// new one would be costly and s agrees with the direct value. It watches nothing.
+func (s *State) Renewed(ctx context.Context, shares []Share) (*State, error) {
+	const costly, agreement = 800, 1e-7
+	if order := s.beliefs[0].p.Rows; order > costly && fewShares < len(shares) && len(shares) < order {
+		if value, err := s.pool.value(ctx, shares); err != nil || math.Abs(value-s.Value()) <= agreement*math.Abs(value) {
+			s.Watch(nil)
+			return s, err
+		}
+	}
+	return s.pool.Given(ctx, shares)
+}
+
 // Value returns the criterion.
 func (s *State) Value() (value float64) {
 	for _, b := range s.beliefs {
@@ -64,7 +77,7 @@ func (s *State) scan(dst []float64, worth func(*belief, moments) float64) {
 	s.Evaluations += len(dst)
 	clear(dst)
 	for _, b := range s.beliefs {
-		b.flush()
+		b.settle()
 		par.Chunks(len(dst), scanChunk, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
 				dst[i] += worth(b, b.moments(s.pool.Terms[i], b.Scale[i]))
@@ -79,7 +92,9 @@ func (s *State) Watch(rows []int) {
 	s.watched, s.terms, s.sums = rows, operator.Pick(s.pool.Terms, rows), make([]float64, len(rows))
 	s.scales, s.moments = nil, nil
 	for _, b := range s.beliefs {
-		b.flush()
+		if len(rows) > 0 {
+			b.settle()
+		}
 		scales, all := operator.Pick(b.Scale, rows), make([]moments, len(rows))
 		par.Chunks(len(rows), scanChunk, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
@@ -181,7 +196,7 @@ func (s *State) Among(some []int) *State {
 }
 
 func (s *State) restrict(b *belief, some []int) (p, g dense.Matrix) {
-	b.flush()
+	b.settle()
 	r := b.whitened(s.pool.Terms, Once(some...))
 	if b.Aim != nil {
 		g = r.after(r.times(b.g))
@@ -195,6 +210,7 @@ func (s *State) Clone() *State {
 	c := &State{pool: s.pool}
 	for _, b := range s.beliefs {
 		own := newBelief(b.Case, b.p.Clone(), b.g.Clone(), b.value)
+		own.lower = b.lower
 		own.waiting, own.a, own.uw, own.wu = b.waiting, b.a.Clone(), b.uw.Clone(), b.wu.Clone()
 		c.beliefs = append(c.beliefs, own)
 	}

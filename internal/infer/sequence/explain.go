@@ -85,7 +85,7 @@ func buildUp(ctx context.Context, state *gains.State, injections []Injection, or
 }
 
 // boundWork is what the weights of a bound may take, in operations on P and G.
-const boundWork = 3e10
+const boundWork = 6e9
 
 // Bound returns a value that no design of so many injections can beat.
 func (o *Outcome) Bound(ctx context.Context) (float64, error) {
@@ -94,7 +94,7 @@ func (o *Outcome) Bound(ctx context.Context) (float64, error) {
 	return p.aimed.Bound(ctx, gains.Relaxation{
 		Base: p.Base, Design: rows, Barred: p.barred,
 		Most:  func(slopes []float64) float64 { return gains.SumOfGreatest(slopes, p.Count*p.Channels) },
-		Steps: min(8*len(rows)+200, int(boundWork/(6*pairs*pairs*float64(len(p.Cases))))),
+		Steps: min(8*len(rows)+200, int(boundWork/(3*pairs*pairs*float64(len(p.Cases))))),
 	}, p.Clone())
 }
 
@@ -102,7 +102,7 @@ func (o *Outcome) Bound(ctx context.Context) (float64, error) {
 func (o *Outcome) Random(ctx context.Context) ([]Injection, error) {
 	p := o.best
 	designs := make([][]Injection, 31)
-	if len(p.made()) > 500 { // so large a design varies little
+	if len(p.made()) > manyReadings { // so large a design varies little
 		designs = designs[:3]
 	}
 	for k := range designs {
@@ -112,11 +112,22 @@ func (o *Outcome) Random(ctx context.Context) ([]Injection, error) {
 	return designs[order[len(order)/2]], err
 }
 
-// rank orders designs by the aim, the best first.
+// manyReadings make a design costly to value.
+const manyReadings = 500
+
+// rank orders designs by the aim, the best first. Large ones, which must be evenly mixed,
+// are judged by their first halves.
 func (o *Outcome) rank(ctx context.Context, designs [][]Injection) ([]int, error) {
 	values, order := make([]float64, len(designs)), gram.Range(0, len(designs))
+	if len(designs) == 1 {
+		return order, nil
+	}
 	err := par.For(ctx, len(designs), func(k int) (err error) {
-		values[k], err = o.best.aimed.Value(ctx, slices.Concat(o.best.Base, RowsOf(designs[k])))
+		some := designs[k]
+		if len(o.Injections)*o.best.Channels > manyReadings {
+			some = some[:(len(some)+1)/2]
+		}
+		values[k], err = o.best.aimed.Value(ctx, slices.Concat(o.best.Base, RowsOf(some)))
 		return err
 	})
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })

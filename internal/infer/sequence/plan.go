@@ -143,9 +143,12 @@ func (p *plan) fill(ctx context.Context, k picker, count int) error {
 
 // descend sweeps until that gains less than a part of the criterion, or most times.
 func (p *plan) descend(ctx context.Context, k picker, part float64, most int) error {
-	if err := p.refresh(ctx); err != nil {
+	p.report()
+	state, err := p.Renewed(ctx, gains.Once(p.made()...))
+	if err != nil {
 		return err
 	}
+	p.State = state
 	k.forget()
 	for range most {
 		before := p.Value()

@@ -60,7 +60,7 @@ type search struct {
 
 const (
 	// A plan is swept until that gains less than this part of its criterion, or this often.
-	settled, mostSweeps = 4e-4, 8
+	settled, mostSweeps = 5e-4, 8
 	// startsWork is what all starts together may take, and leansWork all leans, in the units of work.
 	startsWork, leansWork = 4e9, 3e10
 )

@@ -152,3 +152,8 @@ func RowsOf(injections []Injection) (rows []int) {
 	}
 	return rows
 }
+
+// Score returns the criteria and the variances of some readings under case k. They may repeat.
+func (s *Space) Score(ctx context.Context, k int, rows []int) (posterior.Score, error) {
+	return s.pool.Score(ctx, s.pool.Cases[k], s.Cases[k].Goal, rows)
+}

@@ -27,6 +27,14 @@ func Syrk(t Trans, alpha float64, a Matrix, beta float64, c Matrix) {
 	c.mirror(N)
 }
 
+// GemmLower is Gemm for the lower triangle of c. It leaves the upper unspecified.
+func GemmLower(ta, tb Trans, alpha float64, a, b Matrix, beta float64, c Matrix) {
+	gemmPart(lower, ta, tb, alpha, a, b, beta, c)
+}
+
+// MirrorLower copies the lower triangle of a square matrix to the upper.
+func (m Matrix) MirrorLower() { m.mirror(N) }
+
 // gemmPart is Gemm for one triangle of c. It leaves the other unspecified.
 func gemmPart(wanted part, ta, tb Trans, alpha float64, a, b Matrix, beta float64, c Matrix) {
 	p := product{part: wanted}

@@ -70,9 +70,22 @@ func (c *Combination) Dims() (rows, cols int) {
 }
 
 // Rows returns the Combination of the given rows, on the same basis. Its products
-// take only the rows of the basis that it combines.
+// take only the rows of the basis that it combines. Fewer rows than a stored basis has
+// are stored themselves.
 func (c *Combination) Rows(rows []int) prior.Operator {
-	return Combine(c.Basis, c.Weights.Rows(rows).(Sparse))
+	weights := c.Weights.Rows(rows).(Sparse)
+	basis, stored := c.Basis.(*matrix)
+	if !stored || len(rows) == 0 || len(rows) >= c.Order() {
+		return Combine(c.Basis, weights)
+	}
+	entries := dense.New(len(rows), basis.entries.Cols)
+	for i := range rows {
+		index, value := weights.Row(i)
+		for k, j := range index {
+			dense.Axpy(entries.Row(i), value[k], basis.entries.Row(int(j)))
+		}
+	}
+	return Stored(entries)
 }
 
 // Apply overwrites dst with Weights·Basis·x.
