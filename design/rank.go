@@ -216,6 +216,6 @@ func (r *Ranking) warn(byPairs bool) {
 	case !slices.ContainsFunc(r.Candidates, func(c Candidate) bool { return c.Measurements > 0 }):
 		r.Warnings = append(r.Warnings, "No candidate changes the measurements by itself, so their order means nothing.")
 	case r.Base.MissingDrift > 0:
-		r.Warnings = append(r.Warnings, "The base cannot identify the drift, so gains are not finite. Candidates are ordered by the criterion that they reach.")
+		r.Warnings = append(r.Warnings, "What is in place cannot determine the unknown mean or trend, so no gain can be measured. Candidates are ordered by the criterion that they reach.")
 	}
 }

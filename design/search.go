@@ -186,7 +186,7 @@ func (s *search) explore(res *Result) (finish func() []*layout) {
 				return []*layout{l}
 			}
 			// Early picks can spend what the drift needs, and no later one undoes that.
-			res.Warnings = append(res.Warnings, "The greedy design could not identify the drift, so this one was found by exchange.")
+			res.Warnings = append(res.Warnings, "Adding the best site each time could not determine the unknown mean or trend, so this design was found by exchanging sites.")
 			return s.polishBest(s.setOutAll())
 		}
 	}
@@ -277,10 +277,10 @@ func (s *search) warnings(res *Result) (warnings []string) {
 	value := res.Best.Score.Criteria.Of(s.Criterion)
 	switch {
 	case !s.models.exact():
-		warnings = append(warnings, fmt.Sprintf("The pool of %d measurements is too large to hold exactly, so it was searched through its "+
-			"dominant modes, and the figures for all candidates are approximate. The design's own figures are not affected.", len(r.Needs)))
+		warnings = append(warnings, fmt.Sprintf("The pool of %d measurements is too large to hold exactly, so the search used only the "+
+			"patterns that it sees best, and the figures for all candidates are approximate. The design's own figures are not affected.", len(r.Needs)))
 	case !s.problem.truncated() && res.SurrogateError > 10*roughAgreement*scale(s.Criterion, value)+res.Best.Score.Error.Of(s.Criterion):
-		warnings = append(warnings, fmt.Sprintf("The surrogate was off by %.2g in %v on the finalists, so a better design may have been missed. "+
+		warnings = append(warnings, fmt.Sprintf("The search's quick score was off by %.2g in %v on its best designs, so a better design may have been missed. "+
 			"Set design.scoring to rebuild to search without it.", res.SurrogateError, s.Criterion))
 	}
 	return warnings

@@ -134,7 +134,7 @@ func (p *Posterior) grow(ctx context.Context) error {
 			return p.keepAll(ctx)
 		}
 		if size == limit {
-			p.warn(fmt.Sprintf("the rank stopped at its limit of %d modes, short of the accuracy asked for: see the errors", p.root.Cols))
+			p.warn(fmt.Sprintf("the computation stopped at its limit of %d patterns of the field, short of the accuracy asked for: see the errors", p.root.Cols))
 			return nil
 		}
 		size = min(next, limit)
@@ -223,7 +223,7 @@ func (p *Posterior) truncate(a *gram.Nystrom, k dense.Matrix, rest *tail) error 
 	if kept == o.Rank && kept < min(p.system.N, p.system.M) && values[kept-1] > 1 {
 		t.coarse = true
 		u.warnings = []string{fmt.Sprintf(
-			"rank %d stops at an eigenvalue of %.3g, so modes that the data inform well are left out: raise engine.rank, or use engine.tolerance",
+			"a rank of %d leaves out patterns of the field that the data see well, with a signal of up to %.3g times the noise in variance: raise engine.rank, or use engine.tolerance",
 			kept, values[kept-1])}
 	}
 	return p.adopt(u)

@@ -192,8 +192,8 @@ func TestWarnings(t *testing.T) {
 		options posterior.Options
 		want    string
 	}{
-		{0.01, posterior.Options{Rank: 3}, "rank 3 stops"},
-		{1e-7, posterior.Options{}, "largest eigenvalue"},
+		{0.01, posterior.Options{Rank: 3}, "a rank of 3 leaves out"},
+		{1e-7, posterior.Options{}, "very small beside the signal"},
 		{1e-12, posterior.Options{}, "lost in rounding"},
 	} {
 		c := drawCase(reference.Shape{Cells: 20, Measurements: 60, Drift: 1, Length: 0.2, Noise: test.noise}, 7)

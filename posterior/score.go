@@ -241,7 +241,7 @@ func (p *Posterior) scoreSpectrum(s *Score) (err error) {
 	s.Eigenvalues = s.Eigenvalues[:min(above(s.Eigenvalues, 0), s.Rank)]
 	if len(s.Eigenvalues) > 0 && s.Eigenvalues[0] > hugeEigenvalue {
 		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"the largest eigenvalue is %.2g, so rounding may cost more digits than the errors say: the noise is very small beside the signal", s.Eigenvalues[0]))
+			"the noise is very small beside the signal, whose variance is up to %.2g times as large, so rounding may cost more digits than the errors say", s.Eigenvalues[0]))
 	}
 	return err
 }

@@ -41,7 +41,7 @@ func NewComparison(s Setting, layouts []Layout) (*Comparison, error) {
 			c.warn(fmt.Sprintf("layout %s: %s", shownName(l.Name), w))
 		}
 		if l.Score.MissingDrift > 0 && len(l.Score.Warnings) == 0 {
-			c.warn(fmt.Sprintf("layout %s cannot identify the drift, so its criteria are infinite", l.Name))
+			c.warn(fmt.Sprintf("layout %s cannot %s (the drift), so its uncertainty is unbounded", shownName(l.Name), findDrift))
 		}
 	}
 	c.Ties = findTies(c.Layouts)

@@ -23,7 +23,7 @@ func (d *Design) page() report.Page {
 		Headlines: d.headlines(),
 		Sections: []report.Section{
 			d.stdSection(),
-			{Title: "The design", Pictures: layout, Front: true},
+			{Pictures: layout, Front: true},
 			d.sitesSection(),
 			d.lossesSection(),
 			{Title: "Before and after", Pictures: beforeAndAfter},

@@ -83,9 +83,9 @@ func (d *Design) headlines() []report.Headline {
 		return lines
 	}
 	if from := s.variance(d.before()); from.finite() && from > s.variance(d.Best.Score) {
-		lines = append(lines, report.Headline{Value: s.stdCell(from), Label: s.name + " before"})
+		lines = append(lines, report.Headline{Value: s.stdCell(from), Label: "standard deviation before"})
 	}
-	return append(lines, report.Headline{Value: s.stdCell(s.variance(d.Best.Score)), Label: s.name + " after"})
+	return append(lines, report.Headline{Value: s.stdCell(s.variance(d.Best.Score)), Label: "standard deviation after"})
 }
 
 func (d *Design) stdSection() report.Section {

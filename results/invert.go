@@ -55,6 +55,7 @@ type TruthError struct {
 // NewInversion makes the result of inverting the data of a layout, converged or not.
 // The layout's score is that at the estimate. There may be no realizations.
 func NewInversion(s Setting, l Layout, d Data, e *posterior.Estimate, realizations [][]float64) (*Inversion, error) {
+	s.Within, s.Excluded = nil, nil // they are about new sites
 	sc := scene{s}
 	if e == nil || e.Field == nil || len(e.Predicted) != len(d.Values) {
 		return nil, invalid("an inversion needs an estimate with a field and a predicted value for each of %d measurements", len(d.Values))

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/oed/oed/internal/input/formats/npy"
 	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/output/plots"
 	"github.com/oed/oed/internal/output/report"
 )
@@ -28,7 +30,7 @@ func (v *Inversion) page() report.Page {
 		Notes:   v.notes(),
 		Sections: []report.Section{
 			v.predictionsSection(),
-			{Title: "The estimate", Pictures: append(estimates[:first:first], v.exceedancePicture()...), Front: true},
+			{Pictures: append(estimates[:first:first], v.exceedancePicture()...), Front: true},
 			{Title: "The estimate in more detail", Pictures: estimates[first:]},
 			{Title: "The uncertainty", Pictures: v.uncertaintyPictures()},
 			scoresSection(score),
@@ -47,9 +49,9 @@ func (v *Inversion) answer() string {
 	if !v.hasCommonUnit() {
 		return stopped + fmt.Sprintf("The unknowns were estimated from %s, and run from %s.", data, m.between(v.Field.Min, v.Field.Max))
 	}
-	return stopped + fmt.Sprintf("The estimate of %s from %s has a %smean of %s and runs from %s. Its standard deviation%s is typically %s, and at most %s.",
+	return stopped + fmt.Sprintf("The estimate of %s from %s has a %smean of %s and runs from %s%s. Its standard deviation%s is typically %s, and at most %s.",
 		m.name, data, when(m.logarithmic(), "geometric "), m.value(v.Field.Mean), m.between(v.Field.Min, v.Field.Max),
-		v.scene.overTarget(), m.std(v.Score.FieldVariance.Mean), m.std(v.Score.FieldVariance.Max))
+		when(len(v.scene.Target) > 0, " over the whole domain"), v.scene.overTarget(), m.std(v.Score.FieldVariance.Mean), m.std(v.Score.FieldVariance.Max))
 }
 
 func (v *Inversion) notes() []string {
@@ -164,8 +166,10 @@ func (v *Inversion) misfitPicture() []report.Picture {
 		return nil
 	}
 	ends := []float64{slices.Min(v.data.Values), slices.Max(v.data.Values)}
+	m := v.measure()
+	what := when(modelOf(v.Model).Measures == spec.Samples, " "+strings.TrimPrefix(m.unknowns(), "the "))
 	charts := plots.Charts{{
-		X: plots.Axis{Label: "measured"}, Y: plots.Axis{Label: "predicted by the estimate"},
+		X: plots.Axis{Label: "measured" + what}, Y: plots.Axis{Label: "predicted by the estimate"},
 		Series: []plots.Series{{X: ends, Y: ends, Colour: plots.Grey, Line: true, Dashed: true}, {X: v.data.Values, Y: v.estimate.Predicted, Dots: true}},
 	}, {
 		X: plots.Axis{Label: "measurement", Whole: true}, Y: plots.Axis{Label: "residual in noise standard deviations"},

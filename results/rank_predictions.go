@@ -126,7 +126,7 @@ func (r *Ranking) predictionsPicture(shown int, moves, more string) []report.Pic
 			return nil
 		}
 		label, share = "How far the prediction's variance falls, in % of the worst candidate's", r.shareOfWorst(shown)
-		caption = "The base cannot identify the drift, so each candidate is measured against the worst that can." + more
+		caption = "What is in place gives no estimate yet, so each candidate is measured against the worst that does." + more
 	}
 	if !r.scene.hasMap() || r.Candidates[0].At == nil {
 		return picture(file, caption+when(len(r.Candidates) > barredCandidates, " Shown are the best for each, and the first of the ranking."),

@@ -2,10 +2,12 @@ package scenarios
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
@@ -18,6 +20,7 @@ func (s *Scenario) facts() []Fact {
 	return slices.DeleteFunc([]Fact{
 		{"Domain", s.describeDomain()},
 		{"Coordinates", s.describePlace()},
+		{"Field", s.describeField()},
 		{"Prior", s.describePrior()},
 		{"Correlation", s.describeCorrelation()},
 		{"Mean", s.describeMean()},
@@ -28,7 +31,7 @@ func (s *Scenario) facts() []Fact {
 		{"Target", s.describeTarget()},
 		{"Tables", s.describeTables()},
 		{"Design", s.describeDesign()},
-		{"Engine", s.describeEngine()},
+		{"Computation", s.describeEngine()},
 	}, func(f Fact) bool { return f.Text == "" })
 }
 
@@ -49,7 +52,7 @@ func (s *Scenario) describeDomain() string {
 	what := text.Counted(d.Len(), "point")
 	if grid, ok := d.(*prior.Grid); ok {
 		spacing, cells := grid.Spacing(), grid.Cells()
-		what = fmt.Sprintf("%s cells of %s", product("%d", cells[:d.Dim()]), product("%.4g", spacing[:d.Dim()]))
+		what = fmt.Sprintf("%s cells of %s", product("%d", cells[:d.Dim()]), product("%.4g", spacing[:d.Dim()])+s.lengthUnit())
 	}
 	lo, hi := d.Bounds()
 	c := text.Clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
@@ -60,8 +63,11 @@ func (s *Scenario) describeDomain() string {
 func (s *Scenario) describeMean() string {
 	p := s.spec.Prior
 	mean := fmt.Sprintf("%g", p.Mean.Value)
+	if natural, ok := s.labels.natural(p.Mean.Value); ok {
+		mean += " (" + natural + ")"
+	}
 	if p.Mean.File != "" {
-		mean = "the field in " + p.Mean.File
+		mean = "the field in " + filepath.Base(p.Mean.File)
 	}
 	if p.Mean.Profile.Points != nil {
 		mean = p.Mean.Profile.String()
@@ -77,7 +83,7 @@ func (s *Scenario) describeNoise() string {
 	if parts == nil {
 		return "each measurement's own standard deviation"
 	}
-	description := "standard deviation " + strings.Join(parts, " and, in quadrature, ")
+	description := "standard deviation " + strings.Join(parts, " together with an independent ")
 	for _, c := range s.catalogs() {
 		if slices.ContainsFunc(c.Measurements, hasNoise) {
 			return description + ", where a measurement has none of its own"
@@ -89,8 +95,8 @@ func (s *Scenario) describeNoise() string {
 func (s *Scenario) describePairs() string {
 	var c text.Clauses
 	p := s.spec.Pairs
-	c.AddIf(p.MinDistance > 0, "at least %g apart", p.MinDistance)
-	c.AddIf(p.MaxDistance > 0, "at most %g apart", p.MaxDistance)
+	c.AddIf(p.MinDistance > 0, "at least %g%s apart", p.MinDistance, s.lengthUnit())
+	c.AddIf(p.MaxDistance > 0, "at most %g%s apart", p.MaxDistance, s.lengthUnit())
 	if p.MaxAngle != nil {
 		c.AddIf(true, "within %g° of the horizontal", *p.MaxAngle)
 	}
@@ -98,7 +104,7 @@ func (s *Scenario) describePairs() string {
 }
 
 func (s *Scenario) describeTarget() string {
-	c := text.Clauses{"every unknown alike"}
+	c := text.Clauses{"the whole domain alike"}
 	if s.target != nil {
 		var weights text.Clauses
 		for _, part := range s.target {
@@ -134,21 +140,22 @@ func (s *Scenario) describeDesign() string {
 	}
 	c.AddIf(len(s.variants) > 0, "%s", s.describeAcross())
 	c.AddIf(len(d.Base) > 0, "added to %s", strings.Join(d.Base, ", "))
-	c.AddIf(d.MinSpacing > 0, "sites of one kind at least %g apart", d.MinSpacing)
+	c.AddIf(d.MinSpacing > 0, "sites of one kind at least %g%s apart", d.MinSpacing, s.lengthUnit())
 	c.AddIf(len(s.within) > 0, "within %s", text.Counted(len(s.within), "region"))
 	c.AddIf(len(s.excluded) > 0, "%s", text.Counted(len(s.excluded), "excluded region"))
-	c.AddIf(d.Optimizer == "greedy", "criterion %s, by greedy choice", d.Criterion)
-	c.AddIf(d.Optimizer != "greedy", "criterion %s, by exchange from %s", d.Criterion, text.Counted(d.Starts, "start"))
+	meaning := criteria.Of(d.Criterion.Value()).Meaning
+	c.AddIf(d.Optimizer == "greedy", "minimizing %s (%s) by adding the best candidate each time", meaning, d.Criterion)
+	c.AddIf(d.Optimizer != "greedy", "minimizing %s (%s) by exchanging candidates, from %s", meaning, d.Criterion, text.Counted(d.Starts, "first layout"))
 	return c.String()
 }
 
 func (s *Scenario) describeEngine() string {
 	var c text.Clauses
 	o := s.engine()
-	c.AddIf(o.Exact, "every mode")
-	c.AddIf(o.Tolerance > 0, "modes to a tolerance of %g", o.Tolerance)
-	c.AddIf(o.Cutoff > 0, "the modes above %g", o.Cutoff)
-	c.AddIf(o.Rank > 0, "%s", text.Counted(o.Rank, "mode"))
-	c.AddIf(o.SinglePass, "in a single pass")
+	c.AddIf(o.Exact, "exact")
+	c.AddIf(o.Tolerance > 0, "variances to within about %.3g%%", 100*o.Tolerance)
+	c.AddIf(o.Cutoff > 0, "only the patterns of the field whose signal is above %g times the noise, in variance", o.Cutoff)
+	c.AddIf(o.Rank > 0, "only the %s of the field that the data see best", text.Counted(o.Rank, "pattern"))
+	c.AddIf(o.SinglePass, "by the quicker, rougher single pass")
 	return c.String()
 }

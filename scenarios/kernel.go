@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -52,9 +53,9 @@ func (s *Scenario) describePrior() string {
 	p := s.spec.Prior
 	switch {
 	case p.Covariance != "":
-		return "the covariance in " + p.Covariance
+		return "the covariance in " + filepath.Base(p.Covariance)
 	case !p.Spatial():
-		return "independent, with the standard deviations in " + s.spec.Domain.File
+		return "independent, with the standard deviations in " + filepath.Base(s.spec.Domain.File)
 	}
 	var terms []string
 	for _, t := range p.Structures() {
@@ -64,7 +65,7 @@ func (s *Scenario) describePrior() string {
 		}
 		c.AddIf(len(p.Terms) < 2, "variance %g (standard deviation %.3g)", t.Variance, math.Sqrt(t.Variance))
 		c.AddIf(len(p.Terms) > 1, "variance %g", t.Variance)
-		c.AddIf(true, "length %s", product("%g", t.Length))
+		c.AddIf(true, "length %s", product("%g", t.Length)+s.lengthUnit())
 		c.AddIf(len(p.Terms) < 2 && p.Nugget > 0, "nugget %g", p.Nugget)
 		terms = append(terms, c.String())
 	}
@@ -91,15 +92,21 @@ func (s *Scenario) describeCorrelation() string {
 
 func (s *Scenario) describeReach(reach []float64, t spec.Term) string {
 	if len(reach) == 1 {
-		return fmt.Sprintf("%.4g, in every direction", reach[0])
+		return fmt.Sprintf("%.4g%s, in every direction", reach[0], s.lengthUnit())
 	}
 	directions := []string{"along x", "along y", "along z"}
+	if s.frame.System != nil {
+		directions[0], directions[1] = "from west to east", "from south to north"
+	}
 	if t.Angle != 0 {
 		sense := "counter-clockwise"
 		if s.domain.Dim() == 2 && s.spec.Domain.Downward() {
 			sense = "dipping down to the right, so clockwise as drawn"
 		}
 		directions[0] = fmt.Sprintf("in the direction %g° from +x towards +y (%s)", t.Angle, sense)
+		if s.frame.System != nil {
+			directions[0] = fmt.Sprintf("in the direction %g° from east towards north", t.Angle)
+		}
 		directions[1] = "across it"
 	}
 	if t.Dip != 0 {
@@ -108,7 +115,7 @@ func (s *Scenario) describeReach(reach []float64, t spec.Term) string {
 	}
 	parts := make([]string, len(reach))
 	for axis := range reach {
-		parts[axis] = fmt.Sprintf("%.4g %s", reach[axis], directions[axis])
+		parts[axis] = fmt.Sprintf("%.4g%s %s", reach[axis], s.lengthUnit(), directions[axis])
 	}
 	return strings.Join(parts, ", ")
 }

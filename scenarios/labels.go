@@ -2,6 +2,8 @@ package scenarios
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -100,4 +102,30 @@ func (s *Scenario) axisNames() []string {
 		names[dim-1] = d.Vertical
 	}
 	return names[:dim]
+}
+
+// lengthUnit follows a length in a sentence.
+func (s *Scenario) lengthUnit() string { return strings.TrimRight(" "+s.labels.Length, " ") }
+
+// natural writes a value of the unknowns as one of the quantity, if they are its logarithm.
+func (l Labels) natural(value float64) (string, bool) {
+	if l.Transform == "log10" {
+		value *= math.Ln10
+	}
+	return strings.TrimSpace(fmt.Sprintf("%.3g %s", math.Exp(value), l.Unit)), l.Transform != ""
+}
+
+func (s *Scenario) describeField() string {
+	l := s.labels
+	if l.Field+l.Unit+l.Transform == "" {
+		return ""
+	}
+	what := cmp.Or(l.Field, "values")
+	if l.Unit != "" {
+		what += " in " + l.Unit
+	}
+	if base, ok := map[string]string{"log": "natural", "log10": "decimal"}[l.Transform]; ok {
+		return fmt.Sprintf("the %s logarithm of %s", base, what)
+	}
+	return what
 }

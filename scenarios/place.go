@@ -13,7 +13,6 @@ import (
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/crs"
 	"github.com/oed/oed/internal/input/region"
-	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/input/unknowns"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/prior"
@@ -49,7 +48,8 @@ func (s *Scenario) readSystem() (err error) {
 	return nil
 }
 
-// gridOverRegion returns whole cells from the lowest corner of domain.region that cover it.
+// gridOverRegion returns whole cells from the lowest corner of domain.region that cover
+// it. A corner that came out of a projection gives way to a multiple of the cell.
 func (s *Scenario) gridOverRegion() (*unknowns.Set, error) {
 	const key = "domain.region"
 	r, err := s.readAnyRegion(key, s.spec.Domain.Region.Region())
@@ -65,6 +65,10 @@ func (s *Scenario) gridOverRegion() (*unknowns.Set, error) {
 	size, cells, total := make([]float64, dim), make([]int, dim), 1.0
 	for axis := range dim {
 		width := cell[min(axis, len(cell)-1)]
+		if s.frame.Projected {
+			lo[axis] = math.Floor(lo[axis]/width+1e-3) * width
+			hi[axis] -= 1e-3 * width
+		}
 		count := max(math.Ceil((hi[axis]-lo[axis])/width-1e-7), 1)
 		if total *= count; total > unknowns.MaxCells {
 			return nil, fault.Key("domain.cell", "cells of %g over a region of %s are more than the limit of %d", width, extentOf(r), unknowns.MaxCells)
@@ -168,5 +172,5 @@ func (s *Scenario) describePlace() string {
 		}
 		return fmt.Sprintf("%.4f° %c", math.Abs(v), side)
 	}
-	return text.Clauses{system.String(), "with the middle of the domain at " + degrees(lat, "NS"), degrees(lon, "EW")}.String()
+	return fmt.Sprintf("%s; the middle of the domain is at %s, %s", system, degrees(lat, "NS"), degrees(lon, "EW"))
 }

@@ -19,6 +19,8 @@ import (
 type Frame struct {
 	System *System    // that of the domain, or nil
 	Extent *orb.Bound // that of the domain, once it is known
+	// Projected says that some file was not in the domain's system.
+	Projected bool
 	// Warn, unless nil, is told of a transform that is less than exact.
 	Warn func(format string, args ...any)
 
@@ -50,7 +52,9 @@ func (f *Frame) Into(path string, declared *System, extent orb.Bound) (Transform
 	if declared.Shift != f.System.Shift {
 		f.warn("%s is on another datum than domain.crs, so its positions hold to a few metres only", filepath.Base(path))
 	}
-	return Between(declared, f.System), nil
+	t := Between(declared, f.System)
+	f.Projected = f.Projected || !t.Identity()
+	return t, nil
 }
 
 // Quiet returns a copy that warns of nothing.

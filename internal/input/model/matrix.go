@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 
 	"github.com/oed/oed/internal/app/effort"
 	"github.com/oed/oed/internal/input/catalog"
@@ -20,7 +21,7 @@ var matrix = Model{
 	Linear: true,
 	Build:  buildRows,
 	Describe: func(s Setting) string {
-		return fmt.Sprintf("the %d × %d Jacobian in %s", s.Jacobian.Rows, s.Jacobian.Cols, s.Physics.Jacobian)
+		return fmt.Sprintf("the %d × %d Jacobian in %s", s.Jacobian.Rows, s.Jacobian.Cols, filepath.Base(s.Physics.Jacobian))
 	},
 	Cost: func(s Setting, pool effort.Size) effort.Jacobian {
 		entries := float64(s.Domain.Len()) * pool.Measurements

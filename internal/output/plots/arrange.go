@@ -15,6 +15,9 @@ const (
 	roomToRight           = framePad + 14
 )
 
+// oneView is the most height of a lone map, which leaves room for text and a table on a printed page.
+const oneView = 290
+
 // An arrangement sets views in rows and columns, all at one scale.
 type arrangement struct {
 	columns, rows []float64 // their sizes in the units of the data
@@ -29,6 +32,9 @@ func arrange(views []view, panels int) arrangement {
 		choices = []int{slices} // a row for each panel
 	}
 	tallest := vg.Length(min(330+70*len(views), 680))
+	if len(views) == 1 {
+		tallest = oneView
+	}
 	if len(choices) == 1 {
 		tallest = max(tallest, vg.Length(190*panels))
 	}

@@ -105,7 +105,7 @@ func TestLatticeOfPointsHasNoGaps(t *testing.T) {
 	field[0] = 1
 	img := decoded(Map{Domain: must(prior.NewPoints(2, at)), Palette: Property, Panels: []Panel{{Field: field}}}.PNG())
 	inner := patch(img, bottom(Property)).Inset(50)
-	if corner := patch(img, top(Property)); inner.Dx() < 400 || corner.Min.Y < inner.Max.Y || corner.Max.X > inner.Min.X {
+	if corner := patch(img, top(Property)); inner.Dx() < 300 || corner.Min.Y < inner.Max.Y || corner.Max.X > inner.Min.X {
 		t.Fatalf("the first point is at %v, and the rest about %v", corner, inner)
 	}
 	for y := inner.Min.Y; y < inner.Max.Y; y++ {

@@ -51,7 +51,7 @@ type Headline struct{ Value, Label string }
 
 // A Section is a part of a page. One without a table, code or picture is left out.
 type Section struct {
-	Title    string
+	Title    string    // may be empty if there are only pictures
 	Pictures []Picture // for HTML only
 	Text     string    // explains the table; for HTML only
 	Table    Table
