@@ -25,7 +25,7 @@ func (s *search) sharpen(best *layout, others []*layout) *layout {
 	if len(items) == len(best.picks) || s.stopped() {
 		return best
 	}
-	part := &search{Options: s.Options, problem: s.problem.part(s.space.rows(items)), ctx: s.ctx, stop: s.stop}
+	part := &search{Options: s.Options, problem: s.problem.part(s.space.rows(items)), caller: s.caller, ctx: s.ctx, stop: s.stop}
 	defer func() { s.evaluations.Add(part.evaluations.Load()) }()
 	part.space = s.space.within(part.problem.Pool, items)
 	var err error
