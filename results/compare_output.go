@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/output/report"
@@ -30,6 +31,7 @@ func (c *Comparison) page() report.Page {
 			{Title: "What is left unknown", Pictures: pictures[:first], Front: true},
 			scoresSection(c.Layouts...),
 			{Title: "In more detail", Pictures: append(pictures[first:], c.pseudosections()...)},
+			lengthSection(posterior.A, c.Layouts...),
 			accuracySection(spectra, c.Layouts...),
 		},
 	}
@@ -39,7 +41,8 @@ func (c *Comparison) page() report.Page {
 			continue
 		}
 		sites := c.sitesTable(pick(l.Problem.Pool, nil).sites(c.scene.dim()), files[i])
-		page.Sections = append(page.Sections, report.Section{Title: "Layout " + l.Name, Table: sites, HTMLOnly: true})
+		page.Sections = append(page.Sections, report.Section{Title: "Layout " + l.Name, Table: sites, HTMLOnly: true},
+			drawdownSection(pick(l.Problem.Pool, nil), strings.TrimSuffix("drawdown"+strings.TrimPrefix(files[i], "layout"), ".csv")+".png", " of "+l.Name))
 	}
 	return page
 }
@@ -186,7 +189,8 @@ func (c *Comparison) files() []file {
 	})}
 	for _, l := range c.layouts {
 		all := pick(l.Problem.Pool, nil)
-		files = append(files, c.chosenFiles(c.scene, l.Name, all.sites(c.scene.dim()), all.sequence())...)
+		sites, _ := all.plan(c.scene.dim(), all.moves())
+		files = append(files, c.chosenFiles(c.scene, l.Name, sites, all.sequence())...)
 		files = append(files, c.scene.unifiedFile(suffixed("layout.sgt", l.Name), all, nil)...)
 		files = append(files, c.scene.varianceFiles("variance-"+safefile.Name(l.Name), l.Score.Variance)...)
 	}

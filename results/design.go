@@ -43,6 +43,7 @@ type Choice struct {
 	// Quadrupoles are A, B, M and N of each new reading of a resistivity survey, in the order of measuring.
 	Quadrupoles [][4]int   `json:"quadrupoles,omitzero"`
 	Boreholes   []Borehole `json:"boreholes,omitempty"` // those to drill: they hold no fixed site
+	Tests       []Test     `json:"tests,omitzero"`      // where receivers move
 	Losses      []Loss     `json:"losses,omitempty"`    // under each setting, of a design made across them
 }
 
@@ -98,12 +99,13 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 	if err := sc.checkFields(p.Prior, r.Best.Score.Variance, r.Before.Variance); err != nil {
 		return nil, err
 	}
-	best := selection{p.Pool, r.Best.Items}
+	best := measuring(p.Pool, r.Best.Items, r.Best.Measurements)
+	sites, tests := best.plan(sc.dim(), r.Best.Measurements != nil)
 	d := &Design{
 		Header:         newHeader("design", s),
 		Criterion:      r.Criterion,
 		Evaluations:    r.Evaluations,
-		Best:           Choice{Score: newScore("best", r.Best.Score), Cost: r.Best.Cost, Sites: best.sites(sc.dim()), Boreholes: best.newBoreholes()},
+		Best:           Choice{Score: newScore("best", r.Best.Score), Cost: r.Best.Cost, Sites: sites, Boreholes: best.newBoreholes(), Tests: tests},
 		Before:         newScore("before", r.Before),
 		PriorVariance:  priorVariance(p),
 		Share:          Number(r.Share),
@@ -158,7 +160,7 @@ func (d *Design) newBaseline(b *design.Baseline) *Baseline {
 	}
 	criteria, measurements := newCriteria(b.Criteria), len(b.Measurements)
 	if b.Measurements == nil {
-		measurements = len(selection{d.problem.Pool, b.Items}.rows())
+		measurements = len(measuring(d.problem.Pool, b.Items, b.Measurements).rows())
 	}
 	return &Baseline{
 		Criteria:     criteria,

@@ -59,10 +59,11 @@ func position(at []float64, dim int) []table.Cell {
 // layoutFile lists sites in the form that a scenario reads.
 func layoutFile(name string, sites Sites) file {
 	dim := dimension(sites.positions())
-	header := slices.Concat([]string{"name", "kind"}, axisNames[:dim], []string{"cost", "fixed", "borehole"})
+	more, cells := planColumns(sites)
+	header := slices.Concat([]string{"name", "kind"}, axisNames[:dim], []string{"cost", "fixed", "borehole"}, more)
 	return csvFile(name, header, func(add func(...[]table.Cell)) {
 		for kind, s := range sites.all {
-			add(texts(s.Name, kind.String()), position(s.At, dim), figures(s.Cost), flags(s.Fixed), texts(s.Borehole))
+			add(texts(s.Name, kind.String()), position(s.At, dim), figures(s.Cost), flags(s.Fixed), texts(s.Borehole), cells(s))
 		}
 	})
 }
@@ -111,7 +112,7 @@ func (s scene) dataFile(name string, l Layout, d Data, more ...vtk.Field) file {
 			return texts(experiment.Name)
 		}
 	}
-	columns := append([]vtk.Field{{Name: "value", Values: d.Values}, {Name: "std", Values: d.NoiseStd}}, more...)
+	columns := slices.Concat(readingColumns(sel.pool), []vtk.Field{{Name: "value", Values: d.Values}, {Name: "std", Values: d.NoiseStd}}, more)
 	if q := sel.sequence(); q != nil {
 		return s.readingsDataFile(name, q, columns)
 	}

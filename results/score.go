@@ -29,6 +29,8 @@ type Score struct {
 	Predictions   []Prediction  `json:"predictions"`
 	// InformedDepth is nil unless the model looks down from the ground.
 	InformedDepth *InformedDepth `json:"informed_depth,omitempty"`
+	// ByTime is nil unless the layout's readings have several times.
+	ByTime []Moment `json:"by_time,omitempty"`
 }
 
 // FieldVariance sums up the posterior variance over the cells of the target.

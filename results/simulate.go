@@ -13,10 +13,11 @@ import (
 // A Simulation is the result of making synthetic data.
 type Simulation struct {
 	Header
-	Layout       string `json:"layout"`
-	Measurements int    `json:"measurements"`
-	Field        Spread `json:"field"`  // the true one
-	Values       Spread `json:"values"` // with their noise
+	Layout       string  `json:"layout"`
+	Measurements int     `json:"measurements"`
+	Field        Spread  `json:"field"`             // the true one
+	Values       Spread  `json:"values"`            // with their noise
+	Storage      *Number `json:"storage,omitempty"` // the true one, if it was drawn
 	Provenance
 
 	scene  scene
@@ -75,6 +76,9 @@ func (s *Simulation) page() report.Page {
 	m := s.measure()
 	t.Add("true "+strings.TrimPrefix(m.label(), "the "), m.natural(s.Field.Mean).brief(), m.natural(s.Field.Min).brief(), m.natural(s.Field.Max).brief())
 	t.Add(append([]string{"data"}, s.Values.cells()...)...)
+	if s.Storage != nil {
+		t.Add("true storage", s.Storage.brief(), "", "")
+	}
 	return report.Page{
 		Kind:   "Simulation",
 		Answer: fmt.Sprintf("Layout %q made %s, with noise, of a known field. They are in survey.csv, ready to invert.", shownName(s.Layout), count(s.Measurements, "measurement")),

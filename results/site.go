@@ -15,6 +15,8 @@ type Site struct {
 	Fixed    bool      `json:"fixed"`
 	Cost     float64   `json:"cost"` // without the setup of its borehole
 	Borehole string    `json:"borehole,omitempty"`
+	Rate     float64   `json:"rate,omitzero"`  // of a pumping well, where tests have times or their own rates
+	Tests    []int     `json:"tests,omitzero"` // those that it takes part in, from 1, where receivers move
 }
 
 // Sites are the items of a layout by kind. A kind that the problem lacks is nil.

@@ -30,7 +30,7 @@ func (d *Design) unscoredPage() report.Page {
 	}
 	if d.found != nil {
 		page.Sections[0].Pictures = d.scene.mapPicture("layout.png", "The layout.", func() plots.Map {
-			return d.scene.stdMap(state{sites: selection{d.problem.Pool, d.found.Best.Items}})
+			return d.scene.stdMap(state{sites: d.chosen()})
 		})
 	}
 	return page

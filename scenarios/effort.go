@@ -52,6 +52,9 @@ func (s *Scenario) likelyDesign(pool *catalog.Pool) effort.Size {
 		if count, limited := constraints.Count[item.Kind]; limited && !item.Fixed {
 			p = min(p, float64(count)/offered[item.Kind])
 		}
+		if each := constraints.ReceiversPerSource; each > 0 && item.Kind == design.Receiver && !item.Fixed {
+			p = min(p, float64(each)/offered[item.Kind])
+		}
 		if constraints.Budget > 0 && !item.Fixed {
 			p = min(p, constraints.Budget/price)
 		}

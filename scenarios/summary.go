@@ -76,6 +76,7 @@ func (s *Scenario) summarize() (err error) {
 	}
 	pool := *s.spec
 	pool.Name, pool.Field, pool.Design = "", spec.Field{}, spec.Design{Base: pool.Design.Base, Within: pool.Design.Within} // which clips grids of sites
+	pool.Design.ReceiversPerSource = min(s.spec.Design.ReceiversPerSource, 1)                                              // which sets the base apart
 	poolJSON, err := json.Marshal(pool)
 	s.summary.Hash = s.hash(s.summary.Resolved, func(string) bool { return true })
 	s.summary.PoolHash = s.hash(poolJSON, func(key string) bool {

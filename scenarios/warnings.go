@@ -84,7 +84,11 @@ func (s *Scenario) warnOfSites(c *catalog.Catalog) {
 func (s *Scenario) warnOfUnusedNoise(pools []*catalog.Pool) {
 	measures := func(p *catalog.Pool) bool { return len(p.Measurements) > 0 }
 	needsNoise := func(p *catalog.Pool) bool { return slices.ContainsFunc(p.Measurements, lacksNoise) }
-	if s.doc.Has("noise") && slices.ContainsFunc(pools, measures) && !slices.ContainsFunc(pools, needsNoise) {
+	switch {
+	case !slices.ContainsFunc(pools, measures) || slices.ContainsFunc(pools, needsNoise):
+	case s.doc.Has("noise") && !s.doc.Has("noise.shared"):
 		s.warn("the key noise has no effect: every measurement has its own std")
+	case s.doc.Has("noise.std") || s.doc.Has("noise.relative"):
+		s.warn("of the key noise only shared has an effect: every measurement has its own std")
 	}
 }

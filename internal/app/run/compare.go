@@ -30,7 +30,13 @@ func Compare(ctx context.Context, s *scenarios.Scenario, only ...string) (result
 	for i, name := range names {
 		layouts[i] = results.Layout{Name: name, Problem: problems[i], Score: scores[i]}
 	}
-	result, err := made(results.NewComparison(Setting(s), layouts))
+	result, err := results.NewComparison(Setting(s), layouts)
+	if err != nil {
+		return nil, err
+	}
+	for i := 0; i < len(problems) && err == nil; i++ {
+		result.Layouts[i].ByTime, err = byTime(ctx, problems[i], nil)
+	}
 	if err == nil && !slices.ContainsFunc(scores, func(score posterior.Score) bool { return score.MissingDrift == 0 }) {
 		err = s.Locate(fault.Key("prior.drift", "no layout can identify the drift; add measurements in other places, or choose a simpler drift"))
 	}

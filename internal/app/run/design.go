@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/oed/oed/design"
@@ -59,6 +58,12 @@ func (p *Planner) Design(ctx context.Context, s *scenarios.Scenario) (results.Re
 	}
 	setting := Setting(s)
 	setting.Guess = p.guess
-	result, err := made(results.NewDesign(setting, p.Problem, found))
-	return result, cmp.Or(err, s.Locate(searchErr))
+	result, err := results.NewDesign(setting, p.Problem, found)
+	if err != nil {
+		return nil, err
+	}
+	if searchErr == nil && p.Problem.Pool.Drawdowns != nil {
+		result.Best.ByTime, searchErr = byTime(ctx, p.Problem, rowsOf(p.Problem.Pool, found.Best))
+	}
+	return result, s.Locate(searchErr)
 }

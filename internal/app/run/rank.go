@@ -33,7 +33,7 @@ func Rank(ctx context.Context, s *scenarios.Scenario, o RankOptions) (results.Re
 }
 
 func rankItems(ctx context.Context, s *scenarios.Scenario, o RankOptions) (results.Result, error) {
-	problem, err := s.Candidates(ctx, o.Base...)
+	problem, err := s.Additions(ctx, o.Base...)
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 		}
 		truth = drawn[0]
 	}
-	values, _, err := linearize.Measure(ctx, survey.Model, truth, seed.Stream(setting.Seed, "offsets", 0))
+	values, drawn, err := linearize.Measure(ctx, survey.Model, truth, seed.Stream(setting.Seed, "offsets", 0))
 	if err != nil {
 		return nil, err
 	}
@@ -46,8 +46,12 @@ func simulate(ctx context.Context, s *scenarios.Scenario, layout, truthPath stri
 	for i, std := range survey.Problem.Pool.NoiseStd {
 		values[i] += std * noise.NormFloat64()
 	}
-	return made(results.NewSimulation(setting, results.Layout{Name: layout, Problem: survey.Problem},
-		results.Data{Values: values, Names: survey.Names, Truth: truth}))
+	result, err := results.NewSimulation(setting, results.Layout{Name: layout, Problem: survey.Problem},
+		results.Data{Values: values, Names: survey.Names, Truth: truth})
+	if err == nil {
+		result.Storage = drawnStorage(survey, drawn)
+	}
+	return made(result, err)
 }
 
 // readTruth reads a true field, and lists its file among the setting's inputs.

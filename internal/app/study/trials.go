@@ -33,6 +33,9 @@ func peersOf(items []design.Item, s *scenarios.Scenario) string {
 		}
 	}
 	slices.Sort(sites)
+	if constraints.ReceiversPerSource > 0 {
+		sites = append(sites, fmt.Sprint(constraints.ReceiversPerSource))
+	}
 	return digest(sites, fmt.Sprint(constraints.Count), constraints.Budget)
 }
 
@@ -62,7 +65,7 @@ func entrantsOf(jobs []job, records []record) []*entrant {
 			}
 		}
 		slices.Sort(e.items)
-		e.design, seen[e.ID] = digest(e.items), true
+		e.design, seen[e.ID] = planDigest(e.items, result.Best.Tests), true
 		entrants = append(entrants, e)
 	}
 	return entrants
@@ -186,7 +189,7 @@ func (b *bench) try(ctx context.Context, problem design.Problem, workers int, st
 			}
 			items = append(items, i)
 		}
-		score, err := problem.Score(ctx, items)
+		score, err := asPlanned(problem, b.untried[k].result.Best.Tests).Score(ctx, items)
 		if c := score.Criteria; err == nil {
 			found[k] = &results.Criteria{A: results.Number(c.A), C: results.Number(c.C), D: results.Number(c.D), E: results.Number(c.E), G: results.Number(c.G)}
 		}
