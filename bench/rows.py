@@ -14,6 +14,7 @@ from table import Figure, agrees, at_least, at_most, no_worse
 ROWS = {}
 MILLION = "compare", "ray-million.yaml"
 CROSSWELL = "design", "design-crosswell.yaml", "--set", "design.starts=16"
+SOIL = "design", "design-soil.yaml"
 DARCY = "compare", "darcy-paper.yaml"
 CROSSWELL_BEST_A = 1.1496438179753581e-08  # of 60 starts of an independent NumPy search
 
@@ -116,6 +117,16 @@ def design_large(runner):
     run = runner.oed("design", "design-large.yaml")
     quality = no_worse("A against design-crosswell's best", run.criterion("A"), CROSSWELL_BEST_A, 0.01)
     yield "oed", run, duration(run, 60), memory(run, 4), quality
+
+
+@row
+def design_soil(runner):
+    """200 samples among 50,000 cells, beside greedy picks and eight sweeps in NumPy; then 200,000 candidates between the centres."""
+    run, baseline = runner.oed(*SOIL), runner.baseline(*SOIL)
+    yield "NumPy", baseline
+    yield "oed", run, speedup(run, baseline, 5), memory(run, 1), no_worse("A against NumPy's", run.criterion("A"), baseline.criterion("A"), 0)
+    many = runner.oed(*SOIL, "--set", "receivers=[{grid: {from: [1, 1], to: [999, 799], count: [500, 400]}}]")
+    yield "oed, 200,000", many, at_most("time over that for 50,000", many.seconds / run.seconds, 5), memory(many, 1)
 
 
 @row

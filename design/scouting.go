@@ -19,7 +19,7 @@ import (
 const (
 	// The cells of the target, for each sample, by which designs that are nearly
 	// alike are told apart, and by which the median of random ones is found.
-	fineCells, roughCells = 60, 8
+	fineCells, roughCells = 40, 6
 	// fewestCells is the least that either takes.
 	fewestCells = 2000
 	// alike is the part of a criterion within which estimates cannot order two designs.
@@ -128,8 +128,9 @@ func (s *scouting) run(before posterior.Score) (*Result, error) {
 	return res, err
 }
 
-// explore returns the designs that scouts find, the best first: from the even
-// layout, from the greedy one, and from a random one for each start beyond the default.
+// explore returns the designs that scouts find, the best first: from the even layout,
+// from a lattice or else the greedy design, and from a random one for each start
+// beyond the default.
 func (s *scouting) explore() []*layout {
 	if s.stopped() {
 		return nil
@@ -142,13 +143,20 @@ func (s *scouting) explore() []*layout {
 	}
 	found := make([]*layout, min(s.Starts, 2+max(s.Starts-defaultStarts, 0)))
 	_, step := progress.Start(s.loud, "searching", len(found))
+	lattice := sync.OnceValue(s.lattice)
 	par.Do(len(found), func(k int) {
 		defer step()
-		start := s.space.empty()
-		if k == 0 {
+		var start *layout
+		switch k {
+		case 0:
 			start = s.evenLayout().clone()
-			s.keep(start)
-		} else if k > 1 {
+			if s.keep(start); len(found) > 1 && lattice().value.Less(start.value) {
+				found[k] = start // it would not catch up
+				return
+			}
+		case 1:
+			start = lattice().clone()
+		default:
 			start = s.space.random(seed.Stream(s.Seed, "start", k))
 		}
 		w := s.roamer(start)
@@ -161,6 +169,34 @@ func (s *scouting) explore() []*layout {
 		found[0], found[best] = found[best], found[0]
 	}
 	return found
+}
+
+// lattice returns the best lattice with its value, where the design is to cover an
+// empty plane with many samples that are alike. Otherwise it returns no sample, and no value.
+func (s *scouting) lattice() *layout {
+	r, best := s.space, s.space.empty()
+	if !r.exact || s.size <= smallDesign || 10*len(r.installed) > s.size || !s.atlas.Uniform() {
+		return best
+	}
+	j := &judge{search: s.search, scorer: s.estimator(2 * roughCells)}
+	for _, rows := range s.atlas.Lattices(s.size) {
+		l := r.empty()
+		for _, row := range rows {
+			if i := r.itemOf(row); l.allows(i) {
+				l.add(i)
+			}
+		}
+		// Where the rules bar many of its samples, the rest are no lattice.
+		if 10*len(l.picks) >= 9*s.size {
+			if j.rate(l); l.value.Less(best.value) {
+				best = l
+			}
+		}
+	}
+	if len(best.picks) > 0 {
+		s.newJudge().rate(best)
+	}
+	return best
 }
 
 // addBaselines also reports whether the figures for all candidates are estimates.

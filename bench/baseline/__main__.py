@@ -3,12 +3,13 @@
 usage: python3 bench/baseline compare|design SCENARIO [--set KEY=VALUE]...
 
 It prints JSON with the names that oed uses. It reads only what the benchmarks
-need: 2-D grids, rays, Darcy flow or a surface line of electrodes, a constant drift, and criterion A for design.
+need: 2-D grids, rays, samples at every cell, Darcy flow or a surface line of electrodes, a constant drift, and criterion A for design.
 """
 import argparse
 import json
 
 import resistivity
+import samples
 import scenario
 from ghep import score
 from search import design
@@ -23,6 +24,8 @@ def main():
     case = scenario.load(args.scenario, args.set)
     if args.command == "design" and "electrodes" in case.text:
         result = resistivity.design(case)
+    elif args.command == "design" and case.text["physics"]["model"] == "point":
+        result = samples.design(case.text)
     elif args.command == "design":
         result = design(case)
     else:

@@ -21,7 +21,7 @@ func Suits(rows, fixed, picks int, costly bool) bool {
 }
 
 // Alternatives returns how many rivals of each pick join the shortlist of a design.
-func Alternatives(picks int) int { return min(max(200/max(picks, 1), 2), 16) }
+func Alternatives(picks int) int { return min(max(200/max(picks, 1), 1), 16) }
 
 // ScoutBytes is the memory of the scouts of one search, for a design of so many samples.
 func ScoutBytes(samples int) float64 { return 8 * 8 * float64(samples) * float64(samples) }

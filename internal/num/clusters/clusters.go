@@ -121,6 +121,29 @@ func split(entries []entry, least, most Point) int {
 // First returns the index of a cluster's first point, which for a cluster of one is that point.
 func (t *Tree) First(cluster int) int { return int(t.order[t.Clusters[cluster].lo]) }
 
+// Nearest returns the cluster of the one point that is nearest to a position.
+func (t *Tree) Nearest(at Point) int {
+	best, least := 0, math.Inf(1)
+	var visit func(k int)
+	visit = func(k int) {
+		c := &t.Clusters[k]
+		switch gap := c.Gap(at); {
+		case gap >= least:
+		case c.half == 0:
+			best, least = k, gap
+		default:
+			near, far := c.Halves()
+			if t.Clusters[far].Gap(at) < t.Clusters[near].Gap(at) {
+				near, far = far, near
+			}
+			visit(near)
+			visit(far)
+		}
+	}
+	visit(0)
+	return best
+}
+
 // Around appends about n clusters that hold every point once. Their size grows
 // with their distance from a ball, beyond the given bend as its square. The ratio
 // of the two sets their number: the caller keeps it between calls as a first guess.
