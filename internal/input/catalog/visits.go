@@ -56,6 +56,9 @@ func blanks(path string, values []float64, unreadable error) (func(row int) bool
 // joinVisits makes one site of those that have one name and one position and that
 // belong together. It returns the first two of them, and how many sites had several.
 func (r *Reader) joinVisits(sites []site, together func(a, b site) bool) (joined []site, first [2]int, count int) {
+	if !repeatsName(sites) {
+		return sites, first, 0
+	}
 	type known struct{ from, at int }
 	byName, again := map[place]known{}, map[int]bool{}
 	for i, p := range r.places(itemsOf(sites)) {
@@ -76,6 +79,19 @@ func (r *Reader) joinVisits(sites []site, together func(a, b site) bool) (joined
 		one.later = append(append(one.later, s.visit), s.later...)
 	}
 	return joined, first, len(again)
+}
+
+// repeatsName spares the usual file, whose names all differ, the search by place.
+func repeatsName(sites []site) bool {
+	seen := make(map[string]bool, len(sites))
+	for i := range sites {
+		name := Fold(sites[i].Name)
+		if seen[name] {
+			return true
+		}
+		seen[name] = name != ""
+	}
+	return false
 }
 
 // joinRows is joinVisits for the sites in some rows of one table.
