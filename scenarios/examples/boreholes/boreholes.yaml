@@ -6,7 +6,10 @@
 #
 # Units: metres and seconds; costs in any one currency.
 
+field: {unit: s/m}          # of the slowness, for pictures and reports
+
 domain:
+  unit: m
   size: [100, 40]
   cells: [75, 30]
   vertical: depth

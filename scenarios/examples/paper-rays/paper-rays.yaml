@@ -7,7 +7,10 @@
 #
 # The paper gives neither the domain nor the positions; these are our choice.
 
+field: {unit: s/m}          # of the slowness, for pictures and reports
+
 domain:
+  unit: m
   size: [70, 40]
   cells: [128, 128]         # the paper goes up to [1024, 1024]
   vertical: depth

@@ -9,6 +9,7 @@
 # variances depend on neither the rate nor the mean, which have field values here.
 
 domain:
+  unit: m
   size: [100, 100]
   cells: [81, 81]           # the paper has [401, 401]
 
