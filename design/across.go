@@ -38,6 +38,7 @@ func newPanel(own Problem, b Brief) (*panel, error) {
 	p.Across = slices.Clone(b.Across)
 	for k := range p.Across {
 		p.Across[k].Pool.Items, p.Across[k].sharing = own.Pool.Items, cases
+		cases -= p.Across[k].caseCount() // the limit is what the earlier settings have left
 	}
 	most := min(mostJointRows, p.Across[0].exactRows())
 	if len(own.Pool.Needs) <= len(own.Pool.Items) {
@@ -97,6 +98,8 @@ func (p *panel) searchEach(ctx context.Context, c Constraints, o Options) (bests
 		planner := &Planner{problem: setting} // has all the memory, for a while
 		if p.planners != nil {
 			planner = p.planners[k]
+		} else if err := setting.settle(); err != nil {
+			return bests, err
 		}
 		res, err := planner.Search(ctx, c, o)
 		if res != nil {

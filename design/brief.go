@@ -67,6 +67,9 @@ func (p *Planner) restate(ctx context.Context, found *Result, c Constraints, o O
 		return p.restateReadings(ctx, found, o)
 	}
 	o.Greedy, o.noCurve = true, true
+	if err := p.problem.settle(); err != nil {
+		return nil, err
+	}
 	res, err := p.Search(aside(ctx), c, o)
 	if err != nil && !fault.Is(err) && ctx.Err() == nil {
 		return nil, err

@@ -97,7 +97,7 @@ func (p *panel) judge(s *search, res *Result, found []*layout, yardsticks []yard
 		}
 	}
 	if res.Enumerated {
-		res.Proven = certain && !slices.ContainsFunc(p.Across, Problem.truncated)
+		res.Proven = certain && s.models.exact() && !slices.ContainsFunc(p.Across, Problem.truncated)
 	} else {
 		res.Starts, res.StartsAtBest = len(found), max(1, s.countAt(best.layout, found))
 	}
@@ -116,6 +116,9 @@ func (p *panel) newJointSearch(ctx context.Context, c Constraints, o Options, ya
 		return nil, err
 	}
 	if planners == nil {
+		if err := p.Across[0].settle(); err != nil {
+			return nil, err
+		}
 		items := space.around(entries, min(nearbyRows, p.Across[0].exactRows()), o.Seed)
 		rows := space.rows(items)
 		for _, setting := range p.Across {
@@ -131,9 +134,11 @@ func (p *panel) newJointSearch(ctx context.Context, c Constraints, o Options, ya
 	for _, planner := range planners {
 		var m method = &rebuilder{problem: planner.problem, fail: s.stop}
 		if !s.Rebuild && !s.stopped() {
-			if m, err = planner.surrogates(s.loud); err != nil {
+			models, err := planner.surrogates(s.loud)
+			if m = models; err != nil {
 				s.stop(err)
 			}
+			s.models = append(s.models, models...) // only to tell whether all are exact
 		}
 		blend.methods = append(blend.methods, m)
 	}
@@ -148,8 +153,13 @@ func (p *Planner) surrogates(ctx context.Context) (surrogates, error) {
 		if err != nil {
 			return nil, err
 		}
-		return models, memory.Settle("design", "searching the pool", gram.BatchBytes(p.problem.Prior.Covariance.Len()))
+		return models, p.problem.settle()
 	})
+}
+
+// settle makes the memory limit what is left now, after surrogates have come or gone.
+func (p Problem) settle() error {
+	return memory.Settle("design", "searching the pool", gram.BatchBytes(p.Prior.Covariance.Len()))
 }
 
 // around returns the picks of the entrants and, as far as a pool of so many rows allows,
