@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/oed/oed/internal/sys/testfile"
 )
@@ -62,13 +61,10 @@ func TestReferenceCasesKeepToTheirMemory(t *testing.T) {
 
 func TestReferenceCasesStopWithADesign(t *testing.T) {
 	out := t.TempDir()
-	cmd := exec.CommandContext(t.Context(), "oed", "design", testfile.Write(t, "s.yaml", largePlan), "--out", out)
-	if err := cmd.Start(); err != nil {
-		t.Fatal(err)
-	}
-	time.AfterFunc(5*time.Second, func() { _ = cmd.Process.Signal(syscall.SIGTERM) })
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
-		t.Fatal(cmd.ProcessState)
+	const anyStage = ""
+	cmd := exec.CommandContext(t.Context(), "oed-signalled", "TERM", anyStage, "design", testfile.Write(t, "s.yaml", largePlan), "--out", out)
+	if said, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != exitInterrupted {
+		t.Fatalf("%v\n%s", cmd.ProcessState, said)
 	}
 	if sites := column(t, filepath.Join(out, "layout.csv"), "x"); len(sites) != 200 {
 		t.Errorf("the layout has %d sites", len(sites))

@@ -109,7 +109,7 @@ func (a *app) action(body func(ctx context.Context, args []string) error) func(*
 				}
 			})
 		}
-		err := a.await(ctx, func() error { return body(work, args) })
+		err := a.await(work, func(ctx context.Context) error { return body(ctx, args) })
 		if errors.Is(err, context.Canceled) {
 			return cmp.Or(context.Cause(ctx), err) // a signal, or the lack of memory
 		}
@@ -117,18 +117,19 @@ func (a *app) action(body func(ctx context.Context, args []string) error) func(*
 	}
 }
 
-// await runs work, and gives up on it if that has saved nothing a while after ctx ends.
-func (a *app) await(ctx context.Context, work func() error) error {
+// await runs work, and gives up on it if that has nothing to save a while after ctx ends.
+func (a *app) await(ctx context.Context, work func(context.Context) error) error {
+	ctx, promise := halt.Keeper[halt.Promise](ctx)
 	var release context.CancelFunc
 	a.patience, release = halt.After(ctx, halt.ForPictures)
 	defer release()
 	done := make(chan error, 1)
-	go func() { done <- work() }()
+	go func() { done <- work(ctx) }()
 	select {
 	case err := <-done:
 		return err
 	case <-a.patience.Done():
-		if a.settled.Swap(true) {
+		if promise.Load() != nil || a.settled.Swap(true) {
 			return <-done // files that are being written are finished
 		}
 		return ctx.Err()

@@ -18,6 +18,7 @@ import (
 // nothing in time, it returns the best design that the search had left, or else an
 // even one, without a score.
 func designInTime(ctx context.Context, s *scenarios.Scenario, search func(context.Context) (results.Result, error)) (results.Result, error) {
+	halt.Keep(ctx, halt.Promise{})
 	ctx, best := halt.Keeper[design.Result](ctx)
 	ctx, outline := halt.Keeper[func() design.Problem](ctx)
 	standIn := sync.OnceValues(func() (design.Design, error) {

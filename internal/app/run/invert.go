@@ -44,6 +44,7 @@ func invert(ctx context.Context, s *scenarios.Scenario, layout string, o InvertO
 		return nil, err
 	}
 	o.Seed = setting.Seed
+	halt.Keep(ctx, halt.Promise{})
 	late, release := halt.After(ctx, halt.ForWork)
 	defer release()
 	keeping, latest := halt.Keeper[posterior.Estimate](ctx)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/output/report"
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/results"
 	"github.com/oed/oed/scenarios"
 )
@@ -18,7 +19,7 @@ func Reviewed(ctx context.Context, s *scenarios.Scenario, work func() (results.R
 		return result, err
 	}
 	// The work may have needed none of what the probe fails on, and then stands.
-	warnings, _ := s.Probe(ctx)
+	warnings, _ := halt.Run(ctx, func() ([]string, error) { return s.Probe(ctx) })
 	header := result.About()
 	for _, warning := range warnings {
 		if warning = report.Printable(warning); !slices.Contains(header.Warnings, warning) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/results"
 )
@@ -16,6 +17,7 @@ import (
 // has failed or is missing. The latter is never a fault in the input, whatever
 // the run's cause.
 func (p *Plan) Collect(ctx context.Context) (results.Result, error) {
+	halt.Keep(ctx, halt.Promise{})
 	records := make([]record, len(p.jobs))
 	err := par.For(context.WithoutCancel(ctx), len(records), func(i int) (err error) {
 		records[i], err = p.store.record(p.jobs[i])
@@ -32,7 +34,7 @@ func (p *Plan) Collect(ctx context.Context) (results.Result, error) {
 	setting.Warnings = slices.Concat(setting.Warnings, runWarnings(batch.Runs, setting.Warnings))
 	var trialsErr error
 	if p.study.robustness {
-		if batch.Trials, trialsErr = p.trials(ctx, records); trialsErr != nil {
+		if batch.Trials, trialsErr = halt.Run(ctx, func() ([]results.Trial, error) { return p.trials(ctx, records) }); trialsErr != nil {
 			setting.Warnings = append(setting.Warnings, "the designs were not scored under each other's assumptions: "+trialsErr.Error())
 		}
 	}

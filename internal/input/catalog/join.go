@@ -2,11 +2,13 @@ package catalog
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/physics"
 )
 
@@ -207,6 +209,9 @@ func (u *union) appendCrossed(to []Measurement) ([]Measurement, error) {
 		}
 		if len(to) > MaxMeasurements {
 			return nil, tooMany
+		}
+		if bytes := measurementBytes * float64(len(to)); bytes > memory.Limit() {
+			return nil, memory.Check("sources", fmt.Sprintf("a list of %d or more measurements", len(to)), bytes)
 		}
 	}
 	return to, nil

@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/input/strictyaml"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/internal/sys/fault"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 
@@ -57,6 +58,12 @@ func (r *Reader) siteSets(key string, kind design.Kind, sets []spec.SiteSet) ([]
 	return all, nameSites(all)
 }
 
+// The memory that a site and a measurement take while a scenario is read, with their copies.
+const (
+	siteBytes        = 1000
+	measurementBytes = 250
+)
+
 func tooManySites(key string, count float64) error {
 	return fault.Key(key, "%.0f sites are too many: the limit is %d of one kind in all", count, MaxSites)
 }
@@ -78,6 +85,9 @@ func (r *Reader) expand(key string, kind design.Kind, set spec.SiteSet, room int
 		positions, err = r.lattice(key+".grid", *set.Grid, room)
 	default:
 		positions, err = r.listed(key+".points", set.Points, room)
+	}
+	if err := memory.Check(key, fmt.Sprintf("a set of %d sites", len(positions)), siteBytes*float64(len(positions))); err != nil {
+		return nil, err
 	}
 	sites := make([]site, len(positions))
 	for i, at := range positions {

@@ -68,3 +68,7 @@ func Keep[T any](ctx context.Context, value T) {
 		latest.Store(&value)
 	}
 }
+
+// A Promise is kept by work that has something to hand in, and gives up on its own
+// long steps in time. Its caller then waits, however slow the machine.
+type Promise struct{}
