@@ -54,7 +54,7 @@ func (k *readingPicker) look(others []int) {
 	rows := append(slices.Concat(best...), others...)
 	slices.Sort(rows)
 	k.Watch(slices.Compact(rows))
-	k.due = len(k.injections)*3/2 + 1
+	k.due = 2*len(k.injections) + 4
 }
 
 func (k *readingPicker) next(context.Context) (Injection, bool) {
