@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/kriging"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/halt"
 	"github.com/oed/oed/prior"
 )
@@ -147,6 +148,9 @@ func (g *gaussNewton) adjustNoise(wholeStep bool) {
 // solveAbout solves the ξ–β system of a linearization, with the noise inflated,
 // for the departure from a field and from offsets, where nil is all zeros.
 func (g *gaussNewton) solveAbout(ctx context.Context, at linearization, field, shifted []float64, inflation float64) (a anomaly, err error) {
+	if err = operator.Prepare(ctx, g.current.jacobian); err != nil {
+		return a, err
+	}
 	noise, data := slices.Clone(g.NoiseStd), at.misfitAt(field, shifted)
 	dense.Scale(noise, inflation)
 	dense.Scale(data, 1/inflation)

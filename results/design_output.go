@@ -24,7 +24,10 @@ func (d *Design) page() report.Page {
 		Sections: []report.Section{
 			d.stdSection(),
 			{Pictures: layout, Front: true},
+			d.planSection(),
 			d.sitesSection(),
+			d.drawdownSection(),
+			lengthSection(d.Criterion, d.Best.Score),
 			d.lossesSection(),
 			{Title: "Before and after", Pictures: beforeAndAfter},
 			{Title: "The readings", Pictures: d.scene.factorsPicture([]string{""}, d.sequence())},
@@ -144,8 +147,8 @@ func (d *Design) files() []file {
 	files := append(d.chosenFiles(d.scene, "", d.Best.Sites, d.sequence()), d.curveFile(), d.substitutesFile())
 	files = append(files, d.lossesFile()...)
 	if d.found != nil {
-		files = append(files, d.scene.unifiedFile("layout.sgt", selection{d.problem.Pool, d.found.Best.Items}, nil)...)
-		files = append(files, d.evenFile()...)
+		files = append(files, d.scene.unifiedFile("layout.sgt", d.chosen(), nil)...)
+		files = slices.Concat(files, d.evenFile(), d.planFile())
 		files = append(files, d.scene.varianceFiles("variance", d.found.Best.Score.Variance)...)
 	}
 	return files

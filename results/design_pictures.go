@@ -15,7 +15,7 @@ func (d *Design) maps() (layout, beforeAndAfter []report.Picture) {
 	}
 	fixed := pick(d.problem.Pool, isFixed)
 	before := state{"Before", fixed, d.found.Before.Variance}
-	after := state{"After", selection{d.problem.Pool, d.found.Best.Items}, d.found.Best.Score.Variance}
+	after := state{"After", d.chosen(), d.found.Best.Score.Variance}
 	caption := "The standard deviation before and after the design's measurements."
 	if before.variance == nil {
 		before = priorState(d.problem.Prior, fixed)

@@ -56,8 +56,8 @@ func (d *Design) evenPicture() []report.Picture {
 	if d.found == nil || d.found.Even == nil || !d.scene.hasMap() {
 		return nil
 	}
-	even := state{"Even layout", selection{d.problem.Pool, d.found.Even.Items}, d.found.Even.Variance}
-	best := state{"Design", selection{d.problem.Pool, d.found.Best.Items}, d.found.Best.Score.Variance}
+	even := state{"Even layout", d.even(), d.found.Even.Variance}
+	best := state{"Design", d.chosen(), d.found.Best.Score.Variance}
 	if d.Best.Quadrupoles != nil {
 		even.name = capitalized(d.evenWords())
 		return d.scene.uncertaintyPicture("even.png", even.name+" beside the design, with as many injections.", even, best)
@@ -70,5 +70,6 @@ func (d *Design) evenFile() []file {
 	if d.found.Even == nil || d.Best.Quadrupoles != nil { // an array is a layout by its name
 		return nil
 	}
-	return d.layoutFiles("even.csv", selection{d.problem.Pool, d.found.Even.Items}.sites(d.scene.dim()))
+	sites, _ := d.even().plan(d.scene.dim(), d.found.Even.Measurements != nil)
+	return d.layoutFiles("even.csv", sites)
 }

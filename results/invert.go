@@ -21,6 +21,7 @@ type Inversion struct {
 	Converged    bool        `json:"converged"`
 	Realizations int         `json:"realizations"`
 	Predictions  []Forecast  `json:"predictions"`
+	Storage      *Storage    `json:"storage,omitempty"` // nil unless the flow is transient
 	TruthError   *TruthError `json:"truth_error,omitempty"`
 	Score        Score       `json:"score"` // linearized at the estimate
 	Provenance

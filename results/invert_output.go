@@ -34,7 +34,7 @@ func (v *Inversion) page() report.Page {
 			{Title: "The estimate in more detail", Pictures: estimates[first:]},
 			{Title: "The uncertainty", Pictures: v.uncertaintyPictures()},
 			scoresSection(score),
-			{Title: "The fit to the data", Pictures: append(v.misfitPicture(), v.pseudosections()...)},
+			{Title: "The fit to the data", Pictures: append(v.curvesPicture(), append(v.misfitPicture(), v.pseudosections()...)...)},
 			accuracySection([]spectrum{{score.Name, v.layout.Score.Eigenvalues}}, score),
 			{Title: "Layout " + score.Name, Table: v.sitesTable(sites, "residuals.csv"), HTMLOnly: true},
 		},
@@ -56,6 +56,7 @@ func (v *Inversion) answer() string {
 
 func (v *Inversion) notes() []string {
 	notes := append(v.exceedanceNotes(), depthNotes(v.Labels.Length, v.Score)...)
+	notes = append(notes, v.Storage.notes()...)
 	if v.MisfitRMS > 2 {
 		notef(&notes, "It misses the data by %s times their noise. That is more than the noise explains: check the noise, the prior and the data.", v.MisfitRMS.plain())
 	}

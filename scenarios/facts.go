@@ -24,7 +24,7 @@ func (s *Scenario) facts() []Fact {
 		{"Prior", s.describePrior()},
 		{"Correlation", s.describeCorrelation()},
 		{"Mean", s.describeMean()},
-		{"Physics", s.model.Describe(s.setting())},
+		{"Physics", s.describePhysics()},
 		{"Noise", s.describeNoise()},
 		{"Shared errors", s.describeShared()},
 		{"Pairs", s.describePairs()},
@@ -58,6 +58,12 @@ func (s *Scenario) describeDomain() string {
 	c := text.Clauses{fmt.Sprintf("%s, from %s to %s", what, s.rules.Format(lo), s.rules.Format(hi))}
 	s.describeGround(&c)
 	return c.String()
+}
+
+func (s *Scenario) describePhysics() string {
+	setting := s.setting()
+	setting.Pools = s.measuringPools()
+	return s.model.Describe(setting)
 }
 
 func (s *Scenario) describeMean() string {
@@ -131,9 +137,11 @@ func (s *Scenario) describeDesign() string {
 	}
 	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
 		n, given := constraints.Count[kind]
+		exact := exact && (kind != design.Receiver || d.ReceiversPerSource == 0)
 		c.AddIf(given && exact, "%s", text.Counted(n, "new "+s.countedAs(kind)))
 		c.AddIf(given && !exact, "at most %s", text.Counted(n, "new "+s.countedAs(kind)))
 	}
+	c.AddIf(d.ReceiversPerSource > 0, "up to %s for each source", text.Counted(d.ReceiversPerSource, "receiver"))
 	c.AddIf(d.Budget > 0, "a budget of %.12g", d.Budget)
 	if c == nil {
 		return ""

@@ -37,6 +37,9 @@ func (s *Scenario) readLabels() error {
 	if own := s.model.Words; own.Field != "" {
 		name, unit = own.Field, own.UnitWith(l.Length)
 	}
+	if s.setting().InPlan() {
+		name = cmp.Or(s.model.PlaneField, name)
+	}
 	if s.model.Logarithm {
 		transform = "log"
 	}
