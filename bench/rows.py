@@ -97,6 +97,20 @@ def refraction(runner):
 
 
 @row
+def design_ert_large(runner):
+    """1,000 of a million readings, beside greedy picks and one sweep in NumPy. oed's model scores both designs."""
+    job = "design", "design-ert-large.yaml"
+    run, baseline = runner.oed(*job), runner.baseline(*job)
+    with tempfile.NamedTemporaryFile("w", suffix=".csv", encoding="utf-8") as file:
+        file.write("a,b,m,n\n" + "".join(",".join(map(str, reading)) + "\n" for reading in baseline.score["quadrupoles"]))
+        file.flush()
+        theirs = runner.oed("compare", job[1], file.name).criterion("A")
+    yield "NumPy", baseline, agrees("its own A", baseline.criterion("A"), theirs, 0.02)
+    gap = Figure(f"{1 - run.result['bound'] / run.criterion('A'):.1%} above the bound")
+    yield "oed", run, speedup(run, baseline, 5), memory(run, 1.5), no_worse("A against NumPy's", run.criterion("A"), theirs, 0.002), gap
+
+
+@row
 def criterion_e(runner):
     """The search for E, beside that for A."""
     run = runner.oed(*CROSSWELL, "--set", "design.criterion=E")

@@ -93,7 +93,7 @@ func (o Options) sequenceOptions(count int, problems ...Problem) sequence.Option
 		}
 		return all, nil
 	}
-	return sequence.Options{Count: count, Criterion: o.Criterion, Greedy: o.Greedy, Starts: o.Starts, Seed: o.Seed, Solve: solve}
+	return sequence.Options{Count: count, Criterion: o.Criterion, Greedy: o.Greedy, Starts: o.Starts, Thrifty: o.Starts == defaultStarts, Seed: o.Seed, Solve: solve}
 }
 
 // designOf lists injections in their order, unscored.

@@ -22,7 +22,8 @@ type Options struct {
 	Count     int // of injections
 	Criterion posterior.Criterion
 	Greedy    bool // stop at the greedy design
-	Starts    int  // at most; a large problem gets fewer
+	Starts    int
+	Thrifty   bool // a large problem gets fewer starts
 	Seed      uint64
 	// From is a design to set out from, in place of the greedy one. With Keep it is the outcome.
 	From []Injection
@@ -106,7 +107,10 @@ func (s *Space) Search(ctx context.Context, o Options) (*Outcome, error) {
 
 // descendAll returns the best end of the greedy design and of random ones.
 func (s *search) descendAll(ctx context.Context) (*Outcome, error) {
-	ends := make([]*plan, max(1, min(s.Starts, int(startsWork/s.work()))))
+	ends := make([]*plan, max(1, s.Starts))
+	if s.Thrifty {
+		ends = ends[:max(1, min(len(ends), int(startsWork/s.work())))]
+	}
 	if s.Greedy || s.Keep || criteria.Of(s.Criterion).Costly {
 		ends = ends[:1]
 	}
