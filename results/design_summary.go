@@ -147,7 +147,7 @@ func (d *Design) substitutesSection() report.Section {
 		fmt.Sprintf("The loss is how far %s then rises; where there is no substitute, it is that of going without.", named(d.Criterion)) +
 		when(d.Best.Losses != nil, " The design and its substitutes are chosen across the settings, so one may gain under the scenario's own.") +
 		when(d.Until != nil, " With a substitute the design may miss its accuracy.") +
-		when(better && d.Best.Losses == nil, " A substitute that gains is an exchange that the search did not make, because it was a quick one or the gain is within its error.")}
+		when(better && d.Best.Losses == nil, " A substitute that gains, with a negative loss, means that a better design exists. The search did not make that exchange because it was a quick one or the gain is within its error.")}
 }
 
 // loss writes a rise of the criterion.
