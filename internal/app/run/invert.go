@@ -67,7 +67,11 @@ func invert(ctx context.Context, s *scenarios.Scenario, layout string, o InvertO
 		realizations, stopped = halt.Run(ctx, func() ([][]float64, error) { return estimate.Realize(ctx, o.Realizations, setting.Seed) })
 	}
 	data := results.Data{Values: survey.Values, Names: survey.Names, Truth: truth}
-	result, err := made(results.NewInversion(setting, scored, data, estimate, realizations))
+	result, err := results.NewInversion(setting, scored, data, estimate, realizations)
+	if err != nil {
+		return nil, err
+	}
+	result.Storage, err = estimateStorage(ctx, survey, estimate, setting.Seed)
 	return result, cmp.Or(err, stopped, ctx.Err())
 }
 
