@@ -103,7 +103,7 @@ func (d *Design) substitutes(sites Sites) []*Substitute {
 		byName[[2]string{s.Kind, s.Name}] = &d.Substitutes[i]
 	}
 	var found []*Substitute
-	for kind, site := range sites.listed {
+	for kind, site := range sites.byName().listed {
 		found = append(found, byName[[2]string{kind.String(), site.Name}])
 	}
 	return found

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"path"
 	"regexp"
 	"slices"
@@ -52,4 +53,19 @@ func shownNames(names []string) func(string) string {
 func capitalized(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
 	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+// byName returns the sites in the order in which a crew finds them: B-2 before B-10.
+// Experiments stay in their order, which may be that of measuring.
+func (s Sites) byName() Sites {
+	order := func(a, b Site) int {
+		stem := func(site Site) string { return strings.TrimRight(site.Name, "0123456789") }
+		return cmp.Or(strings.Compare(stem(a), stem(b)), len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name))
+	}
+	for _, kind := range siteKinds {
+		sites := slices.Clone(*s.of(kind))
+		slices.SortStableFunc(sites, order)
+		*s.of(kind) = sites
+	}
+	return s
 }

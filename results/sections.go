@@ -121,7 +121,7 @@ func (h *Header) sitesTable(sites Sites, full string) report.Table {
 	mixed := len(sites.only(isNew).positions()) > 0
 	t := report.Table{Full: full, Columns: slices.Concat(
 		report.Labels("name", "kind"), h.coordinateColumns(), report.Numbers("latitude", "longitude"), report.Labels("borehole", "status"), report.Numbers("cost"))}
-	for kind, site := range sites.listed {
+	for kind, site := range sites.byName().listed {
 		t.Add(slices.Concat([]string{site.Name, when(sites.Sources != nil, noun(h.Model, kind))}, format.cells(site.At), g.cells(site.At),
 			[]string{site.Borehole, when(site.Fixed && mixed, "existing"), when(priced && !site.Fixed, money(site.Cost))})...)
 	}

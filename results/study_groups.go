@@ -92,7 +92,7 @@ func (s *Study) groupSections() []report.Section {
 	const mostInTerminal = 4
 	groups := s.groups()
 	t := report.Table{Full: "summary.csv", Columns: slices.Concat(report.Labels("for", "design made for", "new"),
-		report.Numbers("cost", "standard deviation", "worst loss"), report.Labels("file"))}
+		report.Numbers("cost", "standard deviation", "worst loss"))}
 	var sections []report.Section
 	var subjects []string
 	for i, g := range groups {
@@ -103,10 +103,11 @@ func (s *Study) groupSections() []report.Section {
 		if g.regret != nil {
 			loss = g.regret.WorstLoss.percent()
 		}
-		t.Add(g.name, g.runs[0].describe(g.open(s.Varied)), d.Best.describe(s.Model, isNew), when(d.Best.Cost > 0, money(d.Best.Cost)), std, loss, g.file)
+		t.Add(g.name, g.runs[0].describe(g.open(s.Varied)), d.Best.describe(s.Model, isNew), when(d.Best.Cost > 0, money(d.Best.Cost)), std, loss)
 		if i < mostPanels {
 			sections = append(sections, report.Section{
 				Title:    "The design" + when(g.regret != nil, " that holds up best") + when(g.name != "", " for "+g.name),
+				Text:     "It is also in " + g.file + ".",
 				Pictures: s.groupPicture(g), Table: d.sitesTable(d.Best.only(isNew), g.file), Front: true, HTMLOnly: len(groups) > mostInTerminal,
 			})
 		}

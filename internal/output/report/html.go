@@ -65,3 +65,17 @@ func imageAttributes(data []byte) (template.HTMLAttr, error) {
 	return template.HTMLAttr(fmt.Sprintf(`width="%.0f" height="%.0f" src="data:image/png;base64,%s"`,
 		cssPerPixel*float64(size.Width), cssPerPixel*float64(size.Height), base64.StdEncoding.EncodeToString(data))), nil
 }
+
+// Slim reports whether the table is so long and narrow that it prints better in two columns.
+func (s htmlSection) Slim() bool {
+	const leastRows, widest, gap = 12, 56, 3
+	width := 0
+	for j, column := range s.Table.Columns {
+		most := displayWidth(column.Title)
+		for _, row := range s.Table.Rows {
+			most = max(most, displayWidth(row.Cells[j]))
+		}
+		width += most + gap
+	}
+	return len(s.Table.Rows) >= leastRows && width <= widest
+}
