@@ -58,7 +58,8 @@ func (s Status) String() string {
 // Parameter is one fitted value.
 type Parameter struct {
 	// Name is "variance"; "length", or "length[0]", "length[1]"… where the kernel
-	// has several; or "noise", the factor on the noise standard deviations.
+	// has several; or "noise", the factor on the noise standard deviations. With
+	// nested structures each name but the last starts with "terms[0].", "terms[1]."…
 	Name     string
 	Value    float64
 	StdError float64 // +Inf at a bound, or where the data say nothing
@@ -69,16 +70,17 @@ type Parameter struct {
 type Fitted struct {
 	Kernel        prior.Kernel // the starting kernel with the fitted variance and lengths
 	NoiseScale    float64      // multiplies each noise standard deviation; 1 unless fitted
-	Parameters    []Parameter  // the variance, the lengths, then the noise if fitted
+	Parameters    []Parameter  // the variance and lengths of each structure, then the noise if fitted
 	LogLikelihood float64      // restricted, at the fitted values
 	Measurements  int          // how many were used
 	Iterations    int
 	Converged     bool
 	Warnings      []string
+	Variograms    []Variogram // nil unless the data are samples of the field
 }
 
-// Fit estimates the variance and lengths of a kernel on a domain by restricted
-// maximum likelihood. The kernel's family, smoothness, angle and nugget stay as
+// Fit estimates the variance and lengths of each structure of a kernel by restricted
+// maximum likelihood. Their family, smoothness and direction, and the nugget, stay as
 // they are. d.Prior gives the mean and the drift; its Covariance is not used.
 //
 // A nonlinear model is linearized at the estimate of the field, and the two are
@@ -99,7 +101,9 @@ func Fit(ctx context.Context, d Data, domain prior.Domain, start prior.Kernel, o
 	}
 	var fitted *Fitted
 	if f.seemsLinear(ctx, at) {
-		fitted, err = f.fitAbout(ctx, at, nil)
+		if fitted, err = f.fitAbout(ctx, at, nil); err == nil {
+			fitted.Variograms, err = f.variograms(ctx, at, fitted)
+		}
 	} else {
 		fitted, err = f.alternate(ctx)
 	}
@@ -134,16 +138,22 @@ func newFitting(ctx context.Context, d Data, domain prior.Domain, start prior.Ke
 	}
 	f.rows = seed.Stream(o.Seed, "fit", 0).Perm(len(d.Values))[:min(len(d.Values), cmp.Or(o.MaxData, 2000))]
 	slices.Sort(f.rows)
-	n, matrices := float64(len(f.rows)), float64(10+2*len(f.parameterNames()))
+	n, matrices := float64(len(f.rows)), float64(10+2*len(f.parameterNames())+3*len(start.Nested))
 	return f, memory.Check("", fmt.Sprintf("fitting %d measurements", len(f.rows)), 8*matrices*n*n)
 }
 
-func (f *fitting) parameterNames() []string {
-	names := []string{"variance", "length"}
-	if len(f.kernel.Length) > 1 {
-		names = names[:1]
-		for axis := range f.kernel.Length {
-			names = append(names, fmt.Sprintf("length[%d]", axis))
+func (f *fitting) parameterNames() (names []string) {
+	for k, term := range append([]prior.Kernel{f.kernel}, f.kernel.Nested...) {
+		prefix := ""
+		if len(f.kernel.Nested) > 0 {
+			prefix = fmt.Sprintf("terms[%d].", k)
+		}
+		if names = append(names, prefix+"variance"); len(term.Length) == 1 {
+			names = append(names, prefix+"length")
+			continue
+		}
+		for axis := range term.Length {
+			names = append(names, fmt.Sprintf("%slength[%d]", prefix, axis))
 		}
 	}
 	if f.fitNoise {
@@ -152,10 +162,23 @@ func (f *fitting) parameterNames() []string {
 	return names
 }
 
+// withValues returns a kernel with the variance and lengths of each structure from a list.
+func withValues(k prior.Kernel, values []float64) prior.Kernel {
+	terms := append([]prior.Kernel{k}, k.Nested...)
+	for i, term := range terms {
+		terms[i].Variance, terms[i].Length = values[0], slices.Clone(values[1:1+len(term.Length)])
+		values = values[1+len(term.Length):]
+	}
+	if len(terms) > 1 {
+		terms[0].Nested = terms[1:]
+	}
+	return terms[0]
+}
+
 // seemsLinear tries the model on a random field of the prior's size.
 func (f *fitting) seemsLinear(ctx context.Context, at linearization) bool {
 	field, rng := slices.Clone(at.field), seed.Stream(0, "linearity", 0)
-	std := math.Sqrt(f.kernel.Variance + f.kernel.Nugget)
+	std := math.Sqrt(f.Prior.Covariance.Diagonal()[0])
 	for i := range field {
 		field[i] += std * rng.Float64()
 	}
@@ -232,7 +255,7 @@ func (f *fitting) fitAbout(ctx context.Context, at linearization, earlier *Fitte
 		values[i] = result.Parameters[i].Value
 		fitted.add(name, result.Parameters[i])
 	}
-	fitted.Kernel.Variance, fitted.Kernel.Length = values[0], slices.Clone(values[1:1+len(f.kernel.Length)])
+	fitted.Kernel = withValues(fitted.Kernel, values)
 	if f.fitNoise {
 		fitted.NoiseScale = values[len(values)-1]
 	}

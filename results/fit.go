@@ -21,7 +21,8 @@ type Fit struct {
 	LogLikelihood Number      `json:"log_likelihood"` // restricted
 	Iterations    int         `json:"iterations"`
 	Converged     bool        `json:"converged"`
-	YAML          string      `json:"yaml"` // to paste into a scenario
+	YAML          string      `json:"yaml"`                 // to paste into a scenario
+	Variograms    []Variogram `json:"variograms,omitempty"` // of samples only
 	Provenance
 }
 
@@ -47,7 +48,8 @@ func NewFit(s Setting, layout string, f *posterior.Fitted, noise physics.Noise) 
 		LogLikelihood: Number(f.LogLikelihood),
 		Iterations:    f.Iterations,
 		Converged:     f.Converged,
-		YAML:          kernelYAML(f.Kernel),
+		YAML:          kernelYAML(f.Kernel, s.Depth),
+		Variograms:    newVariograms(f.Variograms),
 		Provenance:    newProvenance(s),
 	}
 	for _, p := range f.Parameters {
@@ -60,24 +62,36 @@ func NewFit(s Setting, layout string, f *posterior.Fitted, noise physics.Noise) 
 	return out, nil
 }
 
-func kernelYAML(k prior.Kernel) string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "prior: # keep your mean and drift\n  kernel: %s\n", k.Family)
-	if k.Family == prior.Matern {
-		fmt.Fprintf(&b, "  nu: %v\n", k.Nu)
+func kernelYAML(k prior.Kernel, depth bool) string {
+	text := "prior: # keep your mean and drift\n"
+	if len(k.Nested) == 0 {
+		text += "  " + strings.Join(termKeys(k, depth), "\n  ") + "\n"
+	} else {
+		text += "  terms:\n"
+		for _, term := range append([]prior.Kernel{k}, k.Nested...) {
+			text += "    - {" + strings.Join(termKeys(term, depth), ", ") + "}\n"
+		}
 	}
+	return text + when(k.Nugget != 0, fmt.Sprintf("  nugget: %.6g\n", k.Nugget))
+}
+
+// termKeys returns those of one structure. A scenario's dip is downwards, and a kernel's towards −z.
+func termKeys(k prior.Kernel, depth bool) []string {
 	length := join(k.Length, ", ", func(v float64) string { return fmt.Sprintf("%.6g", v) })
 	if len(k.Length) > 1 {
 		length = "[" + length + "]"
 	}
-	fmt.Fprintf(&b, "  variance: %.6g\n  length: %s\n", k.Variance, length)
-	if k.Angle != 0 {
-		fmt.Fprintf(&b, "  angle: %v\n", k.Angle)
+	if depth {
+		k.Dip = -k.Dip
 	}
-	if k.Nugget != 0 {
-		fmt.Fprintf(&b, "  nugget: %.6g\n", k.Nugget)
-	}
-	return b.String()
+	return slices.DeleteFunc([]string{
+		fmt.Sprintf("kernel: %s", k.Family),
+		when(k.Family == prior.Matern, fmt.Sprintf("nu: %v", k.Nu)),
+		fmt.Sprintf("variance: %.6g", k.Variance),
+		"length: " + length,
+		when(k.Angle != 0, fmt.Sprintf("angle: %v", k.Angle)),
+		when(k.Dip != 0, fmt.Sprintf("dip: %v", k.Dip)),
+	}, func(key string) bool { return key == "" })
 }
 
 func noiseYAML(n physics.Noise, scale float64) string {
@@ -112,6 +126,9 @@ func (f *Fit) page() report.Page {
 			when(!f.Converged, "The search did not converge; these are the best values that it reached. "), count(f.Measurements, "measurement"), shownName(f.Layout), list(values)),
 		Sections: []report.Section{{Title: "Parameters", Table: t, Front: true}, {Title: "To paste into the scenario", Code: f.YAML}},
 	}
+	if f.Variograms != nil {
+		page.Sections = slices.Insert(page.Sections, 1, f.variogramSection())
+	}
 	if doubts != nil {
 		notef(&page.Notes, "The data say little of the %s, so try a range of values in a study.", list(doubts))
 	}
@@ -121,5 +138,9 @@ func (f *Fit) page() report.Page {
 }
 
 func (f *Fit) files() []file {
-	return []file{{"fit.yaml", func(w io.Writer) error { return writeBytes(w, []byte(f.YAML)) }}}
+	files := []file{{"fit.yaml", func(w io.Writer) error { return writeBytes(w, []byte(f.YAML)) }}}
+	if f.Variograms != nil {
+		files = append(files, f.variogramFile())
+	}
+	return files
 }

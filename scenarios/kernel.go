@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/oed/oed/internal/infer/variogram"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/text"
 	"github.com/oed/oed/prior"
@@ -146,10 +147,8 @@ func (s *Scenario) warnOfCoarseCells() {
 
 // lengthAlong returns the lag along an axis of the domain whose scaled distance is 1.
 func lengthAlong(k prior.Kernel, axis int) float64 {
-	sin, cos := math.Sincos(k.Angle * math.Pi / 180)
-	down, level := math.Sincos(k.Dip * math.Pi / 180)
 	scaled := 0.0
-	for own, unit := range [...]prior.Point{{level * cos, level * sin, -down}, {-sin, cos, 0}, {down * cos, down * sin, level}} {
+	for own, unit := range variogram.Axes(k) {
 		scaled = math.Hypot(scaled, unit[axis]/k.Length[min(own, len(k.Length)-1)])
 	}
 	return 1 / scaled

@@ -11,11 +11,11 @@ import (
 
 func TestAClimbSaysWhyItStoppedShort(t *testing.T) {
 	const n = 30
-	problem := &Problem{Drift: dense.New(n, 0), Lengths: []float64{20}, Shortest: 0.1, Longest: 100}
+	problem := &Problem{Drift: dense.New(n, 0), Terms: []Term{{Lengths: []float64{20}}}, Shortest: 0.1, Longest: 100}
 	for i := range n {
 		problem.Data = append(problem.Data, 40*math.Sin(float64(i*i)))
 	}
-	problem.Correlation = func(_ context.Context, lengths []float64) (dense.Matrix, error) {
+	problem.Terms[0].Correlation = func(_ context.Context, lengths []float64) (dense.Matrix, error) {
 		c := dense.New(n, n)
 		for i := range n * n {
 			c.Set(i/n, i%n, math.Exp(-math.Abs(float64(i/n-i%n))/lengths[0]))

@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/oed/oed/internal/infer/gram"
@@ -26,7 +25,7 @@ type Parameter struct {
 
 // A Result is where a fit ended.
 type Result struct {
-	Parameters    []Parameter // the variance, the lengths, then the noise if it was fitted
+	Parameters    []Parameter // the variance and the lengths of each term, then the noise if it was fitted
 	LogLikelihood float64
 	Iterations    int
 	Converged     bool
@@ -45,7 +44,7 @@ func (m *Problem) Fit(ctx context.Context, scan bool) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := climb{ctx: ctx, problem: m, bounds: bounds, free: gram.Range(0, 1+len(m.Lengths)), enough: enough}
+	c := climb{ctx: ctx, problem: m, bounds: bounds, free: gram.Range(0, m.first(len(m.Terms))), enough: enough}
 	if m.FitNoise {
 		c.free = append(c.free, len(c.free))
 	}
@@ -89,30 +88,56 @@ func (c *climb) parameters() ([]Parameter, error) {
 	return all, err
 }
 
-// guesses returns the logarithms of the lengths to start from: the given ones,
-// and for a scan their multiples across the bounds.
-func (m *Problem) guesses(bounds interval, scan bool) [][]float64 {
-	given := make([]float64, len(m.Lengths))
-	for i, length := range m.Lengths {
-		given[i] = math.Log(length)
+// guesses returns the logarithms to start from, but for the noise: those given, and
+// for a scan the same with multiples of the lengths across their bounds.
+func (m *Problem) guesses(bounds interval, scan bool) (all [][]float64) {
+	var given []float64
+	for _, term := range m.Terms {
+		for _, length := range term.Lengths {
+			given = append(given, math.Log(length))
+		}
 	}
-	all, middle := [][]float64{given}, stat.Mean(given, nil)
+	shifts := []float64{0}
 	for _, share := range []float64{0.15, 0.3, 0.45, 0.6} {
-		if shift := bounds.lo + share*(bounds.hi-bounds.lo) - middle; scan && math.Abs(shift) > 0.5 {
-			shifted := slices.Clone(given)
-			floats.AddConst(shift, shifted)
-			all = append(all, shifted)
+		if shift := bounds.lo + share*(bounds.hi-bounds.lo) - stat.Mean(given, nil); scan && math.Abs(shift) > 0.5 {
+			shifts = append(shifts, shift)
 		}
 	}
-	for _, logs := range all {
-		for i, log := range logs {
-			logs[i] = bounds.inside(log)
+	for _, shift := range shifts {
+		var logs []float64
+		for k, term := range m.Terms {
+			if logs = append(logs, 0); k > 0 && m.Terms[0].Variance > 0 {
+				logs[len(logs)-1] = math.Log(term.Variance / m.Terms[0].Variance)
+			}
+			for _, length := range term.Lengths {
+				logs = append(logs, bounds.inside(math.Log(length)+shift))
+			}
 		}
+		all = append(all, logs)
 	}
 	return all
 }
 
-// bestStart fits the variance and the noise, roughly, at each guess of the
+// scaled returns the point at a guess whose variances give the data a mean square.
+func (m *Problem) scaled(ctx context.Context, logs []float64, logSquare float64) (*point, error) {
+	guess, err := m.correlate(ctx, logs, nil)
+	if err != nil {
+		return nil, err
+	}
+	signal := 0.0
+	for k, correlation := range guess.correlations {
+		signal += math.Exp(logs[m.first(k)]) * correlation.Trace()
+	}
+	if !(signal > 0) {
+		return nil, fault.Key("physics", "the measurements do not depend on the field, so they say nothing of its prior")
+	}
+	for k := range m.Terms {
+		guess.logs[m.first(k)] += logSquare + math.Log(float64(len(m.Data))/signal)
+	}
+	return m.evaluate(ctx, guess.logs, guess)
+}
+
+// bestStart fits the variances and the noise, roughly, at each guess of the
 // lengths. It returns the likeliest point, and bounds that suit the data's size.
 func (m *Problem) bestStart(ctx context.Context, scan bool) (best *point, bounds []interval, err error) {
 	residual := dense.Column(slices.Clone(m.Data))
@@ -121,29 +146,26 @@ func (m *Problem) bestStart(ctx context.Context, scan bool) (best *point, bounds
 	spread := math.Log(max(squares/float64(len(m.Data)), 1)) / 2
 	lengthBounds := interval{math.Log(m.Shortest), math.Log(m.Longest)}
 	noiseBounds := interval{min(spread-12, -5), spread + 2}
-	noise, cheap := 0.0, []int{0}
-	if m.FitNoise {
-		noise, cheap = spread-2, []int{0, len(m.Lengths) + 1}
+	noise, cheap := 0.0, make([]int, len(m.Terms))
+	for k := range cheap {
+		cheap[k] = m.first(k)
 	}
-	for _, lengths := range m.guesses(lengthBounds, scan) {
-		guess := &point{logs: slices.Concat([]float64{0}, lengths, []float64{noise})}
-		if guess.correlation, err = m.Correlation(ctx, guess.lengths()); err != nil {
-			return nil, nil, err
-		}
-		signal := guess.correlation.Trace()
-		if !(signal > 0) {
-			return nil, nil, fault.Key("physics", "the measurements do not depend on the field, so they say nothing of its prior")
-		}
-		guess.logs[0] = 2*spread + math.Log(float64(len(m.Data))/signal)
-		if guess, err = m.evaluate(ctx, guess.logs, guess); err != nil {
+	if m.FitNoise {
+		noise, cheap = spread-2, append(cheap, m.first(len(m.Terms)))
+	}
+	for _, logs := range m.guesses(lengthBounds, scan) {
+		guess, err := m.scaled(ctx, append(logs, noise), 2*spread)
+		if err != nil {
 			return nil, nil, err
 		}
 		if math.IsInf(guess.cost, 1) {
 			continue
 		}
 		c := climb{ctx: ctx, problem: m, free: cheap, enough: 0.5}
-		c.bounds = slices.Concat([]interval{{guess.logs[0] - 16, guess.logs[0] + 20}},
-			slices.Repeat([]interval{lengthBounds}, len(lengths)), []interval{noiseBounds})
+		c.bounds = append(slices.Repeat([]interval{lengthBounds}, len(logs)), noiseBounds)
+		for _, parameter := range cheap[:len(m.Terms)] {
+			c.bounds[parameter] = interval{guess.logs[parameter] - 16, guess.logs[parameter] + 20}
+		}
 		if err := c.run(guess, 10); err != nil {
 			return nil, nil, err
 		}

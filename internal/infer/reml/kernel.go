@@ -23,7 +23,7 @@ func ForKernel(ctx context.Context, system *gram.System, domain prior.Domain, ke
 	if err != nil {
 		return nil, err
 	}
-	m := &Problem{Drift: drift, Lengths: kernel.Length}
+	m := &Problem{Drift: drift}
 	if m.Shortest, m.Longest = lengthBounds(domain); !(m.Shortest > 0) {
 		return nil, fault.Key("domain", "has no extent, so there is no length to fit")
 	}
@@ -38,11 +38,14 @@ func ForKernel(ctx context.Context, system *gram.System, domain prior.Domain, ke
 		under.Covariance = covariance
 		return under.Matrix(ctx)
 	}
-	m.Correlation = func(ctx context.Context, lengths []float64) (dense.Matrix, error) {
-		unit := kernel
-		unit.Variance, unit.Nugget, unit.Length = 1, 0, lengths
-		covariance, err := prior.Stationary(ctx, domain, unit)
-		return measure(ctx, covariance, err)
+	for _, term := range append([]prior.Kernel{kernel}, kernel.Nested...) {
+		correlation := func(ctx context.Context, lengths []float64) (dense.Matrix, error) {
+			unit := term
+			unit.Variance, unit.Nugget, unit.Length, unit.Nested = 1, 0, lengths, nil
+			covariance, err := prior.Stationary(ctx, domain, unit)
+			return measure(ctx, covariance, err)
+		}
+		m.Terms = append(m.Terms, Term{correlation, term.Variance, term.Length})
 	}
 	if kernel.Nugget > 0 {
 		nugget, err := prior.Independent(slices.Repeat([]float64{math.Sqrt(kernel.Nugget)}, system.M))

@@ -2,12 +2,12 @@
 //
 // The data are Gaussian, with mean F·β for unknown β, and covariance
 //
-//	Σ = variance·C(lengths) + fixed + noise²·I.
+//	Σ = Σ_terms variance·C(lengths) + fixed + noise²·I.
 //
 // The restricted likelihood is that of the contrasts of the data which β does
 // not affect. With S = FᵀΣ⁻¹F and P = Σ⁻¹ − Σ⁻¹F·S⁻¹·FᵀΣ⁻¹, its negative logarithm
 // is (log det Σ + log det S + dataᵀ·P·data)/2 plus a constant. All parameters are
-// handled as logarithms, in the order variance, lengths, noise.
+// handled as logarithms, in the order variance and lengths of each term, then noise.
 package reml
 
 import (
@@ -21,53 +21,80 @@ import (
 
 // A Problem is data with a family of covariances.
 type Problem struct {
-	Data  []float64
-	Drift dense.Matrix // F, of full column rank
-	Fixed dense.Matrix // may have no rows
+	Data              []float64
+	Drift             dense.Matrix // F, of full column rank
+	Fixed             dense.Matrix // may have no rows
+	Terms             []Term
+	Shortest, Longest float64 // the bounds of each length
+	FitNoise          bool    // otherwise the noise is 1
+}
+
+// A Term is one structure of the covariance.
+type Term struct {
 	// Correlation returns C, which is the costly part.
-	Correlation       func(ctx context.Context, lengths []float64) (dense.Matrix, error)
-	Lengths           []float64 // a first guess
-	Shortest, Longest float64   // the bounds of each length
-	FitNoise          bool      // otherwise the noise is 1
+	Correlation func(ctx context.Context, lengths []float64) (dense.Matrix, error)
+	// Variance and Lengths are a first guess. Only the ratios of the terms' variances matter.
+	Variance float64
+	Lengths  []float64
 }
 
-// A point is the likelihood at one value of the parameters.
-type point struct {
-	logs        []float64
-	correlation dense.Matrix
-	cost        float64      // the negative log likelihood; +Inf if Σ cannot be factored
-	factor      dense.Matrix // L, with Σ = L·Lᵀ
-	seenDrift   dense.Matrix // Σ⁻¹F·R, with R·Rᵀ = S⁻¹
-	weights     []float64    // P·data
+// first returns the parameter of a term's variance, which its lengths follow. After
+// the last term comes the noise.
+func (m *Problem) first(term int) int {
+	parameter := term
+	for _, t := range m.Terms[:term] {
+		parameter += len(t.Lengths)
+	}
+	return parameter
 }
 
-func (p *point) variance() float64 { return math.Exp(p.logs[0]) }
-func (p *point) noise() float64    { return math.Exp(p.logs[len(p.logs)-1]) }
-
-func (p *point) lengths() []float64 {
-	lengths := slices.Clone(p.logs[1 : len(p.logs)-1])
+// lengths returns those of a term, from all the logarithms.
+func (m *Problem) lengths(logs []float64, term int) []float64 {
+	lengths := slices.Clone(logs[m.first(term)+1 : m.first(term+1)])
 	for i, v := range lengths {
 		lengths[i] = math.Exp(v)
 	}
 	return lengths
 }
 
-// evaluate computes the likelihood, with the correlation of a known point if
-// that has the same lengths.
-func (m *Problem) evaluate(ctx context.Context, logs []float64, known *point) (*point, error) {
-	p, n := &point{logs: slices.Clone(logs), cost: math.Inf(1)}, len(m.Data)
+// A point is the likelihood at one value of the parameters.
+type point struct {
+	logs         []float64
+	correlations []dense.Matrix // of each term
+	cost         float64        // the negative log likelihood; +Inf if Σ cannot be factored
+	factor       dense.Matrix   // L, with Σ = L·Lᵀ
+	seenDrift    dense.Matrix   // Σ⁻¹F·R, with R·Rᵀ = S⁻¹
+	weights      []float64      // P·data
+}
+
+func (p *point) noise() float64 { return math.Exp(p.logs[len(p.logs)-1]) }
+
+// correlate returns a point with its correlations only, which it takes from a known
+// point where that has the same lengths.
+func (m *Problem) correlate(ctx context.Context, logs []float64, known *point) (*point, error) {
+	p := &point{logs: slices.Clone(logs), cost: math.Inf(1), correlations: make([]dense.Matrix, len(m.Terms))}
 	err := ctx.Err()
-	if known != nil && slices.Equal(known.lengths(), p.lengths()) {
-		p.correlation = known.correlation
-	} else {
-		p.correlation, err = m.Correlation(ctx, p.lengths())
+	for k := 0; k < len(m.Terms) && err == nil; k++ {
+		if lengths := m.lengths(logs, k); known != nil && slices.Equal(m.lengths(known.logs, k), lengths) {
+			p.correlations[k] = known.correlations[k]
+		} else {
+			p.correlations[k], err = m.Terms[k].Correlation(ctx, lengths)
+		}
 	}
+	return p, err
+}
+
+// evaluate computes the likelihood. The known point may be nil.
+func (m *Problem) evaluate(ctx context.Context, logs []float64, known *point) (*point, error) {
+	p, err := m.correlate(ctx, logs, known)
 	if err != nil {
 		return nil, err
 	}
-	p.factor = dense.New(n, n)
+	p.factor = dense.New(len(m.Data), len(m.Data))
 	p.factor.AddDiagonal(p.noise() * p.noise())
-	p.factor.AddScaled(p.variance(), p.correlation)
+	for k, correlation := range p.correlations {
+		p.factor.AddScaled(math.Exp(logs[m.first(k)]), correlation)
+	}
 	if m.Fixed.Rows > 0 {
 		p.factor.AddScaled(1, m.Fixed)
 	}
@@ -134,22 +161,28 @@ func (m *Problem) change(ctx context.Context, p *point, parameter int) (dense.Ma
 	// error, and stays clear of the rounding in C.
 	const step = 1e-3
 	change := dense.New(len(m.Data), len(m.Data))
-	switch parameter {
-	case 0:
-		change.AddScaled(p.variance(), p.correlation)
-	case len(p.logs) - 1:
+	if parameter == len(p.logs)-1 {
 		change.AddDiagonal(2 * p.noise() * p.noise())
-	default:
-		lengths := p.lengths()
-		lengths[parameter-1] *= math.Exp(step)
-		longer, err := m.Correlation(ctx, lengths)
-		if err != nil {
-			return change, err
-		}
-		change.AddScaled(1, longer)
-		change.AddScaled(-1, p.correlation)
-		dense.Scale(change.Data, p.variance()/step)
+		return change, nil
 	}
+	term := 0
+	for m.first(term+1) <= parameter {
+		term++
+	}
+	variance, axis := math.Exp(p.logs[m.first(term)]), parameter-m.first(term)-1
+	if axis < 0 {
+		change.AddScaled(variance, p.correlations[term])
+		return change, nil
+	}
+	lengths := m.lengths(p.logs, term)
+	lengths[axis] *= math.Exp(step)
+	longer, err := m.Terms[term].Correlation(ctx, lengths)
+	if err != nil {
+		return change, err
+	}
+	change.AddScaled(1, longer)
+	change.AddScaled(-1, p.correlations[term])
+	dense.Scale(change.Data, variance/step)
 	return change, nil
 }
 
