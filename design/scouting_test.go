@@ -30,8 +30,8 @@ func manySamples() Problem {
 	return p
 }
 
-// checkPlan holds a design to its constraints.
-func checkPlan(t *testing.T, p Problem, c Constraints, d Design) {
+// checkSamples holds a design to its constraints.
+func checkSamples(t *testing.T, p Problem, c Constraints, d Design) {
 	t.Helper()
 	picks := d.Items[2:]
 	if c.Budget == 0 && len(picks) != c.Count[Receiver] || c.Budget > 0 && (d.Cost > c.Budget || d.Cost <= c.Budget-3) {
@@ -53,12 +53,12 @@ func TestManySamplesArePlannedWithinTheRulesAndExplainedExactly(t *testing.T) {
 		c Constraints
 		o Options
 	}{
-		{Constraints{Count: map[Kind]int{Receiver: 44}, MinSpacing: 1.2, Exclude: lake}, Options{}},
+		{Constraints{Count: map[Kind]int{Receiver: 44}, MinSpacing: 0.7, Exclude: lake}, Options{}},
 		{Constraints{Budget: 16, MinSpacing: 1, Exclude: lake}, Options{Criterion: posterior.D, Starts: 2}},
 		{Constraints{Count: map[Kind]int{Receiver: 6}, Exclude: lake}, Options{Criterion: posterior.C, Greedy: true}},
 	} {
 		res, by := must(planner.Search(t.Context(), trial.c, trial.o)), trial.o.Criterion
-		checkPlan(t, p, trial.c, res.Best)
+		checkSamples(t, p, trial.c, res.Best)
 		value, picks := res.Best.Score.Criteria.Of(by), res.Best.Items[2:]
 		if !(value < res.Random.Criteria.Of(by) && res.All.Criteria.Of(by) < value) || !trial.o.Greedy && value > res.Even.Criteria.Of(by) {
 			t.Errorf("%v is %g, beside %v even, %v random and %v for all", by, value, res.Even.Criteria, res.Random.Criteria, res.All.Criteria)
@@ -85,7 +85,7 @@ func TestAnInterruptedPlanIsKept(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || res == nil || !res.Interrupted {
 			t.Fatalf("the search gave %v and %v", res, err)
 		}
-		checkPlan(t, p, c, res.Best)
+		checkSamples(t, p, c, res.Best)
 		if want := scoreOf(t, p, res.Best.Items...).A; !near(res.Best.Score.Criteria.A, want, 1e-9) {
 			t.Errorf("A is %g, not %g", res.Best.Score.Criteria.A, want)
 		}

@@ -84,6 +84,9 @@ func (s Setup) Compare(layouts []Size) Need {
 
 // Search estimates the search of a pool for a design.
 func (s Setup) Search(pool, design Size) Need {
+	if need, scouted := s.plan(pool, design); scouted {
+		return need
+	}
 	d := s.Scenario.Design
 	const sweeps = 4       // over the design's items, in each start
 	const borderPasses = 6 // over the base's factor, for a bordered row and its moves
@@ -109,6 +112,7 @@ func (s Setup) Search(pool, design Size) Need {
 // covariance returns the cost of building Γ with each core's work space, and the
 // seconds of a product with it.
 func (s Setup) covariance() (built cost, product float64) {
+	s, slowdown := s.withoutSites()
 	m := float64(s.Domain.Len())
 	mLogM := m * math.Log2(m+1)
 	blocks := float64(runtime.GOMAXPROCS(0)) * blockBytes * m
@@ -120,7 +124,7 @@ func (s Setup) covariance() (built cost, product float64) {
 		return cost{0, blocks}, m * PerEntry
 	case isGrid:
 		padding := float64(s.Domain.Dim() - 1)
-		return cost{0, 3 * padding * blocks}, padding * mLogM * perTransformed
+		return cost{0, 3 * padding * blocks}, slowdown * padding * mLogM * perTransformed
 	}
 	return cost{mLogM * perClusterBuilt, 1000*mLogM + 2*blocks}, mLogM * perClustered
 }
