@@ -215,7 +215,7 @@ func (q *sequence) apparent(values []float64) []float64 {
 	return out
 }
 
-// unifiedReadings writes measured readings for pyGIMLi, whose errors are shares of the values.
+// unifiedReadings writes measured readings for pyGIMLi.
 func (s scene) unifiedReadings(name string, q *sequence, d Data) []file {
 	if q == nil {
 		return nil
@@ -224,7 +224,7 @@ func (s scene) unifiedReadings(name string, q *sequence, d Data) []file {
 		out := s.forMeter(s.Name, q)
 		for _, row := range q.rows() {
 			out.Values = append(out.Values, d.Values[row])
-			out.Relative = append(out.Relative, d.NoiseStd[row]/max(math.Abs(d.Values[row]), 1e-3*d.NoiseStd[row]))
+			out.Std = append(out.Std, d.NoiseStd[row])
 		}
 		return survey.WriteUnifiedReadings(w, out)
 	}}}

@@ -22,6 +22,8 @@ func Examples() []Example {
 	examples := []Example{
 		{Name: "crosswell", Command: "design", About: "Shots and geophones for seismic tomography between two wells"},
 		{Name: "refraction", Command: "design", About: "Shots and geophones on a line with topography, to see bedrock"},
+		{Name: "ert-line", Command: "design", About: "The readings of a resistivity line, as a sequence for the meter"},
+		{Name: "ert-boreholes", Command: "design", About: "The readings of a resistivity survey between two boreholes"},
 		{Name: "wells", Command: "design", About: "Pumping and observation wells for hydraulic tomography"},
 		{Name: "boreholes", Command: "design", About: "Which boreholes to drill on a budget, with a building in the way"},
 		{Name: "network", Command: "design", About: "New wells for a monitoring network, and kriging of its samples"},

@@ -11,6 +11,7 @@ import (
 	"github.com/oed/oed/internal/input/formats/survey"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
+	"github.com/oed/oed/internal/input/table"
 	"github.com/oed/oed/internal/num/ert"
 	"github.com/oed/oed/internal/num/quadrupole"
 	"github.com/oed/oed/internal/sys/fault"
@@ -193,3 +194,16 @@ func (r *Reader) adviseOnTopography(err error, s *survey.Readings) error {
 
 // HalfSpace returns the electrodes' spread as if the ground were flat.
 func (e *Electrodes) HalfSpace() *quadrupole.Spread { return quadrupole.HalfSpace(e.setting.Places()) }
+
+// sitePositions is positionsIn, which also takes the electrodes of a section as meters and
+// their programs list them: with x, y and z, of which y is the same throughout.
+func (r *Reader) sitePositions(t *table.Table) ([]prior.Point, int, error) {
+	if !r.Physics.Wired() || r.Domain.Dim() != 2 || r.Section != nil || t.Axes() != 3 {
+		return r.positionsIn(t)
+	}
+	points, _, err := t.Points(3)
+	if err == nil && !survey.Flatten(points) {
+		err = fault.At(t.Path(), 0, "the electrodes vary in both y and z, and the domain has two axes; give domain.section to project them")
+	}
+	return points, 2, err
+}

@@ -29,11 +29,10 @@ func (r *Reader) Readings(s spec.Sites) (*Catalog, error) {
 		key, given = "quadrupoles", &spec.Survey{File: file}
 	}
 	if given == nil {
-		c := &Catalog{Electrodes: e}
-		if e != nil {
-			c.Every = &quadrupole.Limits{MaxK: r.Quadrupoles.MaxK, Remote: r.Quadrupoles.Remote}
+		if e == nil {
+			return &Catalog{NoItems: fault.Key("electrodes", "missing; the candidates are the readings of electrodes, or those of quadrupoles.file")}, nil
 		}
-		return c, nil
+		return &Catalog{Electrodes: e, Every: &quadrupole.Limits{MaxK: r.Quadrupoles.MaxK, Remote: r.Quadrupoles.Remote}}, nil
 	}
 	c, _, err := r.readingsFile(key, *given, e)
 	if err != nil || r.Gathered != nil {
@@ -102,21 +101,30 @@ func (r *Reader) array(key string, given spec.Pattern, e *Electrodes) ([]Measure
 		return nil, err
 	}
 	array, extent := quadrupole.Array(given.Array), quadrupole.Extent{MaxA: given.MaxA, MaxN: given.MaxN, MaxK: r.Quadrupoles.MaxK}
-	var all []Measurement
-	for _, reading := range spread.Array(array, extent) {
-		all = append(all, Measurement{Reading: reading, Value: math.NaN()})
-	}
+	all := spread.Array(array, extent)
 	switch extent.MaxK = 0; {
 	case len(all) > MaxMeasurements:
 		return nil, fault.Key(key, "%d readings are more than the limit of %d", len(all), MaxMeasurements)
 	case all != nil:
-		return all, nil
+		return inMeasuringOrder(all, r.Quadrupoles.Channels), nil
 	case spread.Array(array, extent) != nil:
 		return nil, fault.Key(key, "every reading of the array has a geometric factor above quadrupoles.max_k")
 	case array == quadrupole.CrossHole:
 		return nil, fault.Key(key, "needs two boreholes, whose electrodes are listed one borehole after the other")
 	}
 	return nil, fault.Key(key, "needs at least four electrodes that follow each other along a line")
+}
+
+// inMeasuringOrder packs readings into injections, and orders those against polarization.
+func inMeasuringOrder(readings []quadrupole.Reading, channels int) (all []Measurement) {
+	var injections [][]quadrupole.Reading
+	for _, rows := range quadrupole.Pack(readings, channels) {
+		injections = append(injections, operator.Pick(readings, rows))
+	}
+	for _, reading := range slices.Concat(operator.Pick(injections, quadrupole.Order(injections))...) {
+		all = append(all, Measurement{Reading: reading, Value: math.NaN()})
+	}
+	return all
 }
 
 // listedReadings returns the readings that a layout gives by number, or by the names of

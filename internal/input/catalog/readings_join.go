@@ -146,9 +146,9 @@ func (c *Catalog) every() ([]quadrupole.Reading, error) {
 	case errors.Is(err, quadrupole.ErrTooMany):
 		return nil, fault.Key(key, "%d electrodes give more than %d readings, which is all that %s of memory can hold; lower max_k, or list the candidates in quadrupoles.file",
 			len(spread.At), limits.Most, memory.Format(memory.Limit()))
-	case err == nil && readings == nil && len(spread.At)+limits.Remote < 4:
+	case err == nil && len(readings) == 0 && len(spread.At)+limits.Remote < 4:
 		return nil, fault.Key("electrodes", "a reading takes four electrodes, and there are %d", len(spread.At)+limits.Remote)
-	case err == nil && readings == nil:
+	case err == nil && len(readings) == 0:
 		return nil, fault.Key(key, "no reading has so small a geometric factor; the least on a line is 2π times the spacing")
 	}
 	return readings, err

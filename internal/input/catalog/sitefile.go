@@ -86,7 +86,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	if len(rows) > room {
 		return nil, tooManySites(key+".file", float64(len(rows)))
 	}
-	positions, coordinates, err := r.positionsIn(t.Table)
+	positions, coordinates, err := r.sitePositions(t.Table)
 	t.keep(err)
 	names, fixed, boreholes := t.names(table.Name), t.flags(table.Fixed), t.names(table.Borehole)
 	costs, setupCosts := t.costs(table.Cost, set.Cost), t.costs(table.SetupCost, 0)

@@ -69,6 +69,15 @@ func (m *model) Linearize(ctx context.Context, field []float64) ([]float64, prio
 	return values, operator.Combine(physics.Matrix(entries.Mat()), weights), nil
 }
 
+// JacobianBytes returns the memory that one linearization keeps.
+func (m *model) JacobianBytes() float64 {
+	row := 8 * float64(m.earth.setting.Grid.Len())
+	if m.direct {
+		return row * float64(len(m.readings))
+	}
+	return row*float64(len(m.pairs)) + float64(len(m.readings)*len(quadrupole.Signs)*sparse.EntryBytes)
+}
+
 func (m *model) combine(dst, pairs []float64) {
 	for i, r := range m.readings {
 		dst[i] = r.From(pairs)

@@ -141,7 +141,7 @@ func (s *Readings) fit(path string, o Options) error {
 	if s.Dim = o.Dim; o.Solid && uses(1) && uses(2) {
 		s.Dim = 3
 	}
-	if s.Dim == 2 && !flatten(s.Electrodes) {
+	if s.Dim == 2 && !Flatten(s.Electrodes) {
 		return fault.At(path, 0, "the electrodes vary in both y and z, and the domain has two axes; give domain.section to project them")
 	}
 	s.Level = !uses(s.Dim - 1)

@@ -10,7 +10,7 @@ import (
 
 // unifiedColumns are those of a resistivity survey, and unifiedSynonyms their other names.
 var (
-	unifiedColumns  = []string{"a", "b", "m", "n", "r", "u", "i", "rhoa", "k", "err", "valid"}
+	unifiedColumns  = []string{"a", "b", "m", "n", "r", "u", "i", "rhoa", "k", "err", "noise", "valid"}
 	unifiedSynonyms = map[string]string{"c1": "a", "c2": "b", "p1": "m", "p2": "n", "rho": "r", "z": "r", "v": "u", "ra": "rhoa", "rs": "rhoa", "rho_a": "rhoa"}
 )
 
@@ -54,7 +54,9 @@ func parseUnifiedReadings(path, content string, o Options) (*Readings, error) {
 		s.warn(path, "%d of the rows are marked as not valid, and are used all the same, as pyGIMLi does on loading", invalid)
 	}
 	column := func(name string) []float64 { return unlessZero(columns[slices.Index(unifiedColumns, name)]) }
-	s.Relative = column("err")
+	if s.Std = column("noise"); s.Std == nil {
+		s.Relative = column("err")
+	}
 	return s, s.setValues(path, measured{column("r"), column("u"), column("i"), column("rhoa"), column("k")})
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,8 +25,8 @@ type Sequence struct {
 	Buried     bool          // some are in boreholes
 	SpreadFile string        // that of a Terrameter, which describes its cables
 	Injections [][]quadrupole.Reading
-	// Values, in ohms, and Relative errors go to pyGIMLi's file. Either may be nil.
-	Values, Relative []float64
+	// Values and their noise, in ohms, go to pyGIMLi's file. Both may be nil.
+	Values, Std []float64
 }
 
 // A Meter is the file that one instrument or program loads.
@@ -103,10 +104,13 @@ func WriteUnifiedReadings(w io.Writer, s *Sequence) error {
 	}
 	names, data := "a b m n", [][]float64{}
 	if s.Values != nil {
-		names, data = names+" r", append(data, s.Values)
-	}
-	if s.Relative != nil {
-		names, data = names+" err", append(data, s.Relative)
+		// To pyGIMLi err is a share of the value, and to oed one of the value at the prior mean.
+		// The column noise, which oed prefers and pyGIMLi passes over, lets both be right.
+		shares := make([]float64, len(s.Values))
+		for i, std := range s.Std {
+			shares[i] = std / max(math.Abs(s.Values[i]), 1e-3*std)
+		}
+		names, data = names+" r err noise", [][]float64{s.Values, shares, s.Std}
 	}
 	fmt.Fprintf(&out, "%d\n# %s\n", len(readings), names)
 	for i, r := range readings {

@@ -109,16 +109,16 @@ func readSection(t *table.Table) (from, to []prior.Point, err error) {
 		return nil, nil, err
 	}
 	both := slices.Concat(from, to)
-	if !flatten(both) {
+	if !Flatten(both) {
 		return nil, nil, fault.At(t.Path(), 0, "the sites vary in both y and z, and the domain has two axes; "+offPlane+
 			", or, if the header is wrong, name the columns with `columns`, such as [sx, sy, rx, ry, value, std]")
 	}
 	return both[:len(from)], both[len(from):], nil
 }
 
-// flatten puts points into two dimensions by dropping z, or else y, whichever is
+// Flatten puts points into two dimensions by dropping z, or else y, whichever is
 // the same for all. It reports whether one is.
-func flatten(points []prior.Point) bool {
+func Flatten(points []prior.Point) bool {
 	varies := func(axis int) bool {
 		return slices.ContainsFunc(points, func(p prior.Point) bool { return p[axis] != points[0][axis] })
 	}

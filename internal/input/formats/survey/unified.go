@@ -157,7 +157,7 @@ func parseUnified(path, content string, o Options) (*Survey, error) {
 		s.Dim = 3
 	}
 	if s.Dim != 3 {
-		switch flat := flatten(sensors); {
+		switch flat := Flatten(sensors); {
 		case flat:
 			s.Dim = 2
 		case s.Dim == 2:
