@@ -61,7 +61,7 @@ func (s *Scenario) warnOfDegrees() {
 }
 
 func (s *Scenario) warnOfSites(c *catalog.Catalog) {
-	if first, repeats := s.rules.Repeats(c); repeats > 0 {
+	if first, repeats := s.rules.Repeats(c); repeats > 0 && !s.spec.Physics.Wired() { // readings are often repeated
 		s.warn("repeated sites: the %s %s at %s stands where another does (%d such in all), and measurements there count twice",
 			first.Kind, text.Quote(first.Name), s.rules.Format(first.At), repeats)
 	}

@@ -13,7 +13,7 @@ const (
 	Gradient     Array = "gradient"      // n dipoles in a row between A and B
 	PoleDipole   Array = "pole-dipole"   // A M N and N M A, with n·a from A to M; B is remote
 	PolePole     Array = "pole-pole"     // A M, up to n·a apart; B and N are remote
-	CrossHole    Array = "cross-hole"    // A M in one borehole and B N in the next, up to n electrodes higher or lower
+	CrossHole    Array = "cross-hole"    // A in one borehole and B in the next, up to n electrodes higher or lower; M and N likewise, beside them
 )
 
 // Arrays lists them all.
@@ -24,7 +24,7 @@ func (a Array) Remotes() int { return map[Array]int{PoleDipole: 1, PolePole: 2}[
 
 // Extent bounds an array. A zero takes the usual value.
 type Extent struct {
-	MaxA int     // usually all that fit for Wenner and gradient, else a tenth of the line and at least 3
+	MaxA int     // usually all that fit for Wenner and gradient, 1 for cross-hole, else a tenth of the line and at least 3
 	MaxN int     // usually 8 for gradient and Schlumberger, else 6
 	MaxK float64 // usually no limit
 }
@@ -32,11 +32,11 @@ type Extent struct {
 // Array returns the readings of a standard array along each of the spread's Lines,
 // or between neighbouring boreholes. There are none where it does not fit.
 func (s *Spread) Array(array Array, e Extent) (readings []Reading) {
-	lines := s.Lines()
+	lines, seen := s.Lines(), map[Reading]bool{}
 	for i, line := range lines {
 		p := pattern{first: line[0], last: line[1], keep: func(r Reading) {
-			if s.Within(r, e.MaxK) {
-				readings = append(readings, r)
+			if s.Within(r, e.MaxK) && !seen[r] {
+				readings, seen[r] = append(readings, r), true
 			}
 		}}
 		maxA, maxN := e.along(array, line[1]-line[0]+1, len(s.At))
@@ -56,6 +56,9 @@ func (e Extent) along(array Array, electrodes, most int) (maxA, maxN int) {
 	maxA, maxN = max(3, electrodes/10), 6
 	if array == Wenner || array == Gradient {
 		maxA = electrodes
+	}
+	if array == CrossHole {
+		maxA = 1
 	}
 	if array == Gradient || array == Schlumberger {
 		maxN = 8
@@ -124,11 +127,23 @@ func (p pattern) along(array Array, a, maxN int) {
 	}
 }
 
-// across adds the bipole–bipole readings of two boreholes.
+// across adds the bipole–bipole readings of two boreholes. From each A and B a chain runs
+// to and fro between them, a electrodes at a time, up or down as there is more room.
 func (p pattern) across(left, right []int, a, maxN int) {
-	for i := 0; i+a < len(left); i++ {
-		for j := max(0, i-maxN); j <= i+maxN && j+a < len(right); j++ {
-			p.keep(Of(left[i], right[j], left[i+a], right[j+a]))
+	const links = 8
+	for i := range left {
+		for j := max(0, i-maxN); j <= i+maxN && j < len(right); j++ {
+			step, room := a, min(len(left)-1-i, len(right)-1-j)
+			if min(i, j) > room {
+				step, room = -a, min(i, j)
+			}
+			var chain []int
+			for level := 1; level*a <= room; level++ {
+				chain = append(chain, left[i+level*step], right[j+level*step])
+			}
+			for link := 1; link < min(len(chain), links+1); link++ {
+				p.keep(Of(left[i], right[j], chain[link-1], chain[link]))
+			}
 		}
 	}
 }

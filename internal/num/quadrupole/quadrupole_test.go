@@ -58,7 +58,7 @@ func TestArraysPackIntoInjections(t *testing.T) {
 		readings, injections int
 	}{
 		{line, DipoleDipole, 311, 78}, {line, Wenner, 155, 155}, {line, Gradient, 8 * (22 + 12 + 2), 36},
-		{line, CrossHole, 0, 0}, {holes, CrossHole, 25 + 16 + 9, 50}, {holes, Wenner, 6, 6},
+		{line, CrossHole, 0, 0}, {twoBoreholes(3), CrossHole, 2*3 + 5, 7}, {holes, Wenner, 6, 6},
 	} {
 		readings := c.spread.Array(c.array, Extent{MaxK: 2200})
 		if injections := Pack(readings, 8); len(readings) != c.readings || len(injections) != c.injections {

@@ -1,4 +1,4 @@
-# Resistivity between two boreholes: which 40 injections of a four-channel meter
+# Resistivity between two boreholes: which 20 injections of a four-channel meter
 # tell the most about the zone that a tracer will cross?
 #
 #   oed design ert-boreholes.yaml     the readings, and a sequence file for each meter
@@ -38,7 +38,7 @@ quadrupoles:
   channels: 4
 
 design:
-  experiments: 40           # injections
+  experiments: 20           # injections
 
 layouts:
   cross-hole: {array: cross-hole}         # current and voltage from one borehole to the other

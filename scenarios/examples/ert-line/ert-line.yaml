@@ -1,4 +1,4 @@
-# A resistivity line: which 30 injections of an eight-channel meter tell the most
+# A resistivity line: which 16 injections of an eight-channel meter tell the most
 # about the ground under a wet patch on a slope?
 #
 #   oed check ert-line.yaml      what was understood
@@ -10,8 +10,8 @@
 domain:
   unit: m
   origin: [-4, 0]
-  size: [54, 12]            # along the line, and depth below the ground
-  cells: [54, 12]
+  size: [54, 20]            # along the line, and depth below the ground
+  cells: [54, 20]
   surface: sites            # the ground runs through the electrodes
 
 prior:                      # the unknown is ln resistivity
@@ -28,7 +28,7 @@ noise:                      # of voltage over current
   std: 0.001                # in ohms: 0.1 mV at 100 mA
 
 target:                     # x and depth
-  box: [[22, 2], [38, 7]]
+  box: [[26, 1], [36, 5]]
 
 electrodes:                 # numbered from 1, as on the cable
   - file: ert-line-electrodes.csv
@@ -38,7 +38,7 @@ quadrupoles:
   channels: 8               # readings for each injection
 
 design:
-  experiments: 30           # injections
+  experiments: 16           # injections
 
 layouts:
   dipole-dipole: {array: dipole-dipole}

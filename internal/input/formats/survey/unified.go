@@ -262,7 +262,7 @@ func lacksPairs(b *block) error {
 	case b.names == nil:
 		return b.lines.Errorf("%s; name the columns on the next line, such as \"# s g t\"", lack)
 	case b.has("a") && b.has("m"):
-		return b.lines.Errorf("%s; its columns, %s, are those of a resistivity survey, for which `physics.model: matrix` takes a Jacobian", lack, strings.Join(b.names, " "))
+		return b.lines.Errorf("%s; its columns, %s, are those of a resistivity survey, which `physics.model: ert` reads", lack, strings.Join(b.names, " "))
 	}
 	return b.lines.Errorf("%s; its columns are %s", lack, text.List(b.names))
 }
