@@ -14,7 +14,7 @@ import (
 const (
 	// polishedPlans are the best starts that get planWork each, by the tariff for 16 starts.
 	polishedPlans = 3
-	planWork      = 600_000
+	planWork      = 250_000
 	// testsBeyond is how far the curve runs on past a plan.
 	testsBeyond = 2
 )
@@ -66,7 +66,7 @@ func (s *search) schedule(r *roster, even *layout) []*layout {
 	_, step := progress.Start(s.loud, "searching", len(found))
 	par.Do(len(found), func(k int) {
 		defer step()
-		t := scheduler{s.newJudge(), r}
+		t := s.newScheduler(r)
 		l := r.empty()
 		if k == 0 {
 			t.rate(l)
@@ -91,7 +91,7 @@ func (s *search) schedule(r *roster, even *layout) []*layout {
 	_, step = progress.Start(s.loud, "polishing", len(best))
 	par.Do(len(best), func(k int) {
 		work := planWork * max(1, float64(s.Starts)/defaultStarts)
-		*best[k] = *scheduler{s.newJudge(), r}.polish(best[k], seed.Stream(s.Seed, "kick", k), work)
+		*best[k] = *s.newScheduler(r).polish(best[k], seed.Stream(s.Seed, "kick", k), work)
 		step()
 	})
 	return found
@@ -100,7 +100,7 @@ func (s *search) schedule(r *roster, even *layout) []*layout {
 // addBestPlan picks the design among the plans found, and scores and explains it.
 func (s *search) addBestPlan(res *Result, r *roster, found []*layout) (err error) {
 	best, ctx := s.distinct(found)[0], context.WithoutCancel(s.ctx) // the score is owed even after an interruption
-	t := scheduler{s.newJudge(), r}
+	t := s.newScheduler(r)
 	if !s.stopped() {
 		v := s.choose(found, maxFinalists)
 		best, res.SurrogateError = v.winner.clone(), v.surrogateError()

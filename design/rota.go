@@ -16,6 +16,12 @@ const promising = 6
 type scheduler struct {
 	*judge
 	roster *roster
+	// settled holds the hashes of layouts that no move improves, as far as it has seen.
+	settled map[uint64]bool
+}
+
+func (s *search) newScheduler(r *roster) scheduler {
+	return scheduler{s.newJudge(), r, map[uint64]bool{}}
 }
 
 // take makes the best of some changes, if it passes the bar.
@@ -138,7 +144,7 @@ func (s scheduler) reseat(l *layout, tests ...int) (moved bool) {
 func (s scheduler) descend(l *layout) {
 	r := s.roster
 	scarce := !l.exact || l.spacing > 0 || l.limit[Receiver] != noLimit
-	for before := worst; l.value.Less(s.below(before)) && !s.stopped(); {
+	for before := worst; l.value.Less(s.below(before)) && !s.settled[l.hash] && !s.stopped(); {
 		before = l.value
 		s.reseat(l, r.tests(l)...)
 		for _, site := range slices.Clone(l.picks) {
@@ -148,6 +154,7 @@ func (s scheduler) descend(l *layout) {
 		}
 		s.grow(l, policy(!l.exact), none)
 	}
+	s.settled[l.hash] = true
 }
 
 // trim drops, under a budget, the tests and the receivers that a layout is no worse without.
@@ -160,7 +167,7 @@ func (s scheduler) trim(l *layout) {
 }
 
 // kick returns a layout some way off: without a site or two, and mostly with a test at
-// a random source, whose receivers have settled.
+// a random source.
 func (s scheduler) kick(from *layout, rng *rand.Rand) *layout {
 	r, l := s.roster, from.clone()
 	by, barred := policy(!l.exact && rng.IntN(2) == 0), none
@@ -184,12 +191,12 @@ func (s scheduler) kick(from *layout, rng *rand.Rand) *layout {
 		}
 	}
 	s.grow(l, by, barred)
-	s.reseat(l, r.tests(l)...)
 	return l
 }
 
 // polish kicks a layout and descends again, until the work is spent or many kicks have failed.
 func (s scheduler) polish(l *layout, rng *rand.Rand, work float64) *layout {
+	s.settled[l.hash] = true
 	patience, until := 20+2*len(s.roster.ofKind[Source]), s.work+work
 	for failed := 0; failed < patience && s.work < until && !s.stopped(); failed++ {
 		next := s.kick(l, rng)

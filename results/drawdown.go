@@ -146,7 +146,7 @@ func lengthSection(c posterior.Criterion, scores ...Score) report.Section {
 		}
 		if series.X != nil {
 			chart.Series = append(chart.Series, series)
-			chart.Y.Log = chart.Y.Log || !criteria.Of(c).Logarithmic && slices.Max(series.Y) > 10*slices.Min(series.Y)
+			chart.Y.Log = chart.Y.Log || !criteria.Of(c).Logarithmic && slices.Max(series.Y) > 4*slices.Min(series.Y)
 		}
 	}
 	if chart.Series == nil {
