@@ -200,6 +200,24 @@ def ray_many(runner):
 
 
 @row
+def darcy_times(runner):
+    """Ten times for each pair beside steady flow. `simulate` solves twice, and forms no sensitivities."""
+    case = "simulate", "darcy-times.yaml", "tests"
+    run, steady = runner.oed(*case), runner.oed(*case, "--set", "physics={model: darcy, rate: 1e-3}")
+    yield "steady", steady
+    yield "ten times", run, at_most("CPU time over steady", run.cpu_seconds / steady.cpu_seconds, 5, "")
+
+
+@row
+def design_loggers(runner):
+    """Three tests with four loggers among 30 wells, beside loggers that stay in four wells."""
+    case = "design", "design-loggers.yaml"
+    run, staying = runner.oed(*case), runner.oed(*case, "--set", "design={sources: 3, receivers: 4}")
+    yield "loggers stay", staying
+    yield "loggers move", run, duration(run, 30), at_most("A over theirs", run.criterion("A") / staying.criterion("A"), 1, "")
+
+
+@row
 def darcy_aquifer(runner):
     """60 × 60 × 30 cells and 100 sites."""
     run = runner.oed("compare", "darcy-aquifer.yaml")

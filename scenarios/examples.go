@@ -24,7 +24,7 @@ func Examples() []Example {
 		{Name: "refraction", Command: "design", About: "Shots and geophones on a line with topography, to see bedrock"},
 		{Name: "ert-line", Command: "design", About: "The readings of a resistivity line, as a sequence for the meter"},
 		{Name: "ert-boreholes", Command: "design", About: "The readings of a resistivity survey between two boreholes"},
-		{Name: "wells", Command: "design", About: "Pumping and observation wells for hydraulic tomography"},
+		{Name: "wells", Command: "design", About: "Pumping tests: which wells to pump, where to hang the loggers, and for how long"},
 		{Name: "boreholes", Command: "design", About: "Which boreholes to drill on a budget, with a building in the way"},
 		{Name: "network", Command: "design", About: "New wells for a monitoring network, and kriging of its samples"},
 		{Name: "matrix", Command: "design", About: "Your own model's Jacobian, with experiments at different prices"},

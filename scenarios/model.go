@@ -28,6 +28,14 @@ func (s *Scenario) forward(pool *catalog.Pool) (physics.Model, error) {
 	return s.withOffsets(forward, pool), nil
 }
 
+// commonNoise returns the scenario's noise for some values at the mean.
+func (s *Scenario) commonNoise(values []float64) ([]float64, error) {
+	if err := s.checkEarlyNoise(values); err != nil {
+		return nil, err
+	}
+	return s.spec.Noise.Own().StdOf(values)
+}
+
 // noiseOf returns each measurement's own noise, or else the scenario's for its
 // value at the mean.
 func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, error) {
@@ -35,7 +43,7 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 	var lacking []int
 	var theirs []float64
 	if !slices.ContainsFunc(pool.Measurements, hasNoise) {
-		return s.spec.Noise.Own().StdOf(values)
+		return s.commonNoise(values)
 	}
 	for i, m := range pool.Measurements {
 		var err error
@@ -48,10 +56,7 @@ func (s *Scenario) noiseOf(pool *catalog.Pool, values []float64) ([]float64, err
 	if lacking == nil {
 		return std, nil
 	}
-	if err := s.checkEarlyNoise(theirs); err != nil {
-		return nil, err
-	}
-	common, err := s.spec.Noise.Own().StdOf(theirs)
+	common, err := s.commonNoise(theirs)
 	if err != nil {
 		return nil, err
 	}
