@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/output/report"
 )
 
@@ -61,7 +62,11 @@ func (d *Design) notes() []string {
 			list(convert(holes, func(b Borehole) string { return b.Name + " for " + money(b.SetupCost) })))
 	}
 	if even := d.Baselines.Even; even != nil && even.Gain.finite() && d.addsAnything() {
-		notef(&notes, "%s is %s that of %s.%s", capitalized(meaning(d.Criterion)),
+		what := capitalized(meaning(d.Criterion))
+		if criteria.Of(d.Criterion).Logarithmic {
+			what = fmt.Sprintf("The overall uncertainty, on the logarithmic scale of criterion %s,", d.Criterion)
+		}
+		notef(&notes, "%s is %s that of %s.%s", what,
 			relation(d.Criterion, d.value(), even.Criteria.Of(d.Criterion)), d.evenWords(), d.matchNote()+d.verdict())
 	}
 	return append(notes, depthNotes(d.Labels.Length, d.Best.Score)...)

@@ -73,7 +73,7 @@ func (r *Ranking) notes() []string {
 			cheapest = c
 		}
 	}
-	if cheapest.GainPerCost > 0 && !r.Remove {
+	if cheapest.GainPerCost > 0 && !r.Remove && r.title(cheapest) != r.title(first) {
 		notef(&notes, "The most gain for its cost comes from %s, which costs %s.", r.title(cheapest), money(cheapest.Cost))
 	}
 	notef(&notes, "Each of the %d is judged alone, against a base of %s. Their gains do not add up, since neighbours tell much the same.",

@@ -28,7 +28,12 @@ func (r *Ranking) subject() (s subject, variance func(Criteria) Number, ok bool)
 		which = posterior.G
 	}
 	variance = func(c Criteria) Number { return scale * c.Of(which) }
-	return s, variance, math.Abs(float64(variance(r.Base.Criteria)/s.variance(r.Base))-1) < near
+	ok = math.Abs(float64(variance(r.Base.Criteria)/s.variance(r.Base))-1) < near
+	if !ok && which == posterior.A && len(r.scene.Target) > 0 && r.hasCommonUnit() { // A is then a weighted mean over cells alone
+		s = subject{r.measure(), "the typical standard deviation of " + r.measure().name + " over the weighted target", func(s Score) Number { return s.Criteria.A }}
+		ok = true
+	}
+	return s, variance, ok
 }
 
 // stdSentence says what the first candidate does to the standard deviation, if that is known.
@@ -36,6 +41,9 @@ func (r *Ranking) stdSentence() string {
 	s, variance, ok := r.subject()
 	if !ok || len(r.Candidates) == 0 || !variance(r.Candidates[0].Criteria).finite() {
 		return ""
+	}
+	if !s.variance(r.Base).finite() {
+		return fmt.Sprintf(" That leaves %s at %s.", s.words, s.std(variance(r.Candidates[0].Criteria)))
 	}
 	return fmt.Sprintf(" That takes %s from %s to %s.", s.words, s.std(s.variance(r.Base)), s.std(variance(r.Candidates[0].Criteria)))
 }

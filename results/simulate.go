@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/internal/input/formats/vtk"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/output/plots"
 	"github.com/oed/oed/internal/output/report"
 )
@@ -75,7 +76,7 @@ func (s *Simulation) page() report.Page {
 	t := report.Table{Columns: slices.Concat(report.Labels(""), report.Numbers("mean", "least", "greatest"))}
 	m := s.measure()
 	t.Add("true "+strings.TrimPrefix(m.label(), "the "), m.natural(s.Field.Mean).brief(), m.natural(s.Field.Min).brief(), m.natural(s.Field.Max).brief())
-	t.Add(append([]string{"data"}, s.Values.cells()...)...)
+	t.Add(append([]string{"data" + when(m.logarithmic() && modelOf(s.Model).Measures == spec.Samples, ", as logarithms")}, s.Values.cells()...)...)
 	if s.Storage != nil {
 		t.Add("true storage", s.Storage.brief(), "", "")
 	}

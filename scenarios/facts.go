@@ -138,8 +138,8 @@ func (s *Scenario) describeDesign() string {
 	for _, kind := range []design.Kind{design.Source, design.Receiver, design.Experiment} {
 		n, given := constraints.Count[kind]
 		exact := exact && (kind != design.Receiver || d.ReceiversPerSource == 0)
-		c.AddIf(given && exact, "%s", text.Counted(n, "new "+s.countedAs(kind)))
-		c.AddIf(given && !exact, "at most %s", text.Counted(n, "new "+s.countedAs(kind)))
+		c.AddIf(given && exact, "%s", text.Counted(n, "new "+s.model.Noun(kind)))
+		c.AddIf(given && !exact, "at most %s", text.Counted(n, "new "+s.model.Noun(kind)))
 	}
 	c.AddIf(d.ReceiversPerSource > 0, "up to %s for each source", text.Counted(d.ReceiversPerSource, "receiver"))
 	c.AddIf(d.Budget > 0, "a budget of %.12g", d.Budget)

@@ -95,14 +95,6 @@ func ownNoise(m catalog.Measurement, value float64) (float64, error) {
 	return m.Relative * math.Abs(value), nil
 }
 
-// countedAs names the items of a kind in the description of a design.
-func (s *Scenario) countedAs(kind design.Kind) string {
-	if kind == design.Experiment {
-		return s.model.Noun(kind)
-	}
-	return kind.String()
-}
-
 // candidatesToReview is the candidates' pool, or an empty one where electrodes only serve layouts.
 func (s *Scenario) candidatesToReview(searches bool) (*catalog.Pool, error) {
 	if s.candidates.Every != nil && !searches && len(s.layouts) > 0 {

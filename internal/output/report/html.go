@@ -12,7 +12,8 @@ import (
 	"sync"
 )
 
-const htmlRows = 200
+// The most rows of a table whose file has them all, in each part.
+const frontRows, appendixRows = 200, 50
 
 //go:embed page.html
 var pageSource string
@@ -34,10 +35,10 @@ func (p Page) WriteHTML(w io.Writer) error {
 	drawn := func(s Section) []Picture {
 		return slices.DeleteFunc(slices.Clone(s.Pictures), func(p Picture) bool { return p.PNG == nil })
 	}
-	shown := func(sections []Section) (out []htmlSection) {
+	shown := func(sections []Section, rows int) (out []htmlSection) {
 		for _, s := range sections {
 			h := htmlSection{Section: s}
-			h.Table, h.More = s.Table.shown(htmlRows)
+			h.Table, h.More = s.Table.shown(rows)
 			h.Pictures = drawn(s)
 			out = append(out, h)
 		}
@@ -51,7 +52,7 @@ func (p Page) WriteHTML(w io.Writer) error {
 	return page.Funcs(template.FuncMap{"prose": keepNumbersWhole(p.Units)}).Execute(w, struct {
 		Page
 		Front, Appendix []htmlSection
-	}{p, shown(front), shown(appendix)})
+	}{p, shown(front, frontRows), shown(appendix, appendixRows)})
 }
 
 // imageAttributes embeds a PNG. Its size is given so that lettering is as large in every picture.
@@ -68,7 +69,7 @@ func imageAttributes(data []byte) (template.HTMLAttr, error) {
 
 // Slim reports whether the table is so long and narrow that it prints better in two columns.
 func (s htmlSection) Slim() bool {
-	const leastRows, widest, gap = 12, 56, 3
+	const leastRows, widest, gap = 8, 56, 3
 	width := 0
 	for j, column := range s.Table.Columns {
 		most := displayWidth(column.Title)
