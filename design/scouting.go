@@ -78,7 +78,9 @@ func (s *search) scouting() *scouting {
 		return nil
 	}
 	size, fixed := r.mostPicks(), len(r.rows(nil))
-	if !sampling.Suits(len(r.Needs), fixed, size, s.traits().Costly) {
+	// A small design gets a whole search of its shortlist, which serves a peaked criterion well.
+	costly := s.traits().Costly && (!s.traits().Peaked || size > smallDesign)
+	if !sampling.Suits(len(r.Needs), fixed, size, costly) {
 		return nil
 	}
 	offered := make([]int, len(r.candidates))
