@@ -48,11 +48,11 @@ func TestLongTablesAreCutOnlyIfAFileHasThem(t *testing.T) {
 	for i := range 250 {
 		table.Add(strconv.Itoa(i))
 	}
-	if got := text(t, Page{Sections: []Section{{Table: table}}}); !strings.HasSuffix(got, "249\n") {
+	if got := text(t, Page{Sections: []Section{{Front: true, Table: table}}}); !strings.HasSuffix(got, "249\n") {
 		t.Errorf("it is\n%s", got)
 	}
 	table.Full = "all.csv"
-	page := Page{Sections: []Section{{Table: table}}}
+	page := Page{Sections: []Section{{Front: true, Table: table}}}
 	if got := text(t, page); !strings.HasSuffix(got, "39\n  and 210 more, in all.csv\n") {
 		t.Errorf("it is\n%s", got)
 	}
