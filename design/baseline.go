@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/infer/criteria"
+	"github.com/oed/oed/internal/infer/sampling"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/posterior"
@@ -70,10 +71,11 @@ const cheapPeak = 1 << 24
 
 // allKey tells apart the layouts of all candidates that a Planner keeps.
 type allKey struct {
-	hash    uint64
-	rebuilt bool
-	scouted bool
-	peaked  bool // the peaked criteria are computed too
+	hash      uint64
+	rebuilt   bool
+	scouted   bool
+	estimated bool
+	peaked    bool // the peaked criteria are computed too
 }
 
 func (s *search) allBaseline() (*Baseline, error) {
@@ -87,11 +89,12 @@ func (s *search) allBaseline() (*Baseline, error) {
 	}
 	all.Cost = pool.cost(all.Items)
 	rows := pool.rows(all.Items)
+	key.estimated = key.scouted && !sampling.Affords(len(rows), s.Criterion)
 	key.peaked = s.traits().Peaked || float64(len(rows))*float64(s.problem.Prior.Covariance.Len()) <= cheapPeak
 	var err error
 	all.Criteria, err = s.planner.all.get(s.ctx, key, func() (posterior.Criteria, error) {
 		if key.scouted {
-			return s.everything(rows)
+			return s.everything(rows, !key.estimated)
 		}
 		return s.criteriaOf(s.ctx, rows, key.peaked)
 	})

@@ -17,9 +17,9 @@ const (
 	mostSweeps = 40
 	// wakeRoom is how many times its elbow room a move is felt by other samples.
 	wakeRoom = 1.5
-	// Greedy picks look first among so many spots for each pick, and no fewer than
-	// spotWork over the picks.
-	spotsPerPick, spotWork = 3, 20_000
+	// Greedy picks look first among so many spots for each pick, and among no fewer
+	// than fewestSpots, which a small design of greedy picks alone takes five times.
+	spotsPerPick, fewestSpots = 3, 400
 	// nearlyBest is how far a fresh yield may fall short of a stale one, and be taken.
 	nearlyBest = 0.995
 )
@@ -153,7 +153,11 @@ func (w *roamer) wake(calm map[int]float64, mover int) {
 // fill adds greedy picks until the rules allow no more, and calls step after each.
 // If the search stops, it leaves the layout short.
 func (w *roamer) fill(step func()) {
-	for n := max(spotsPerPick*w.size, spotWork/max(w.size, 1)); !w.stopped() && slices.ContainsFunc(w.candidates, w.allows); n *= 4 {
+	n := max(spotsPerPick*w.size, fewestSpots)
+	if w.Greedy {
+		n = max(n, 5*fewestSpots*smallDesign/max(w.size, smallDesign))
+	}
+	for ; !w.stopped() && slices.ContainsFunc(w.candidates, w.allows); n *= 4 {
 		spots := newSpots(w.atlas.Spread(n))
 		for w.pick(spots) {
 			step()

@@ -206,15 +206,15 @@ func (s *scouting) addBaselines(res *Result) (warnings []string, rough bool) {
 	random := func() *layout {
 		return (&judge{search: s.search, scorer: s.estimator(roughCells)}).medianRandom()
 	}
-	s.everything = func(rows []int) (posterior.Criteria, error) {
-		if !s.atlas.Affords(len(rows)) {
+	s.everything = func(rows []int, exact bool) (posterior.Criteria, error) {
+		if !exact {
 			return s.atlas.Everything(s.ctx, rows)
 		}
 		score, err := s.problem.score(s.ctx, rows)
 		return score.Criteria, err
 	}
 	warnings = s.search.addBaselines(res, s.evenLayout, random)
-	if rough = res.All != nil && !s.atlas.Affords(len(s.space.rows(res.All.Items))); rough {
+	if rough = res.All != nil && !sampling.Affords(len(s.space.rows(res.All.Items)), s.Criterion); rough {
 		warnings = append(warnings, "The candidates are too many to score together exactly, so the figures for all of them are "+
 			"estimates, or are left out. The design's own figures and those of the other baselines are not affected.")
 	}

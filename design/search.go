@@ -45,7 +45,7 @@ type search struct {
 	kept        keeper
 	seeds       []*layout // further designs to set out from
 	// everything, if set, gives the criteria of all candidates in place of the method.
-	everything func(rows []int) (posterior.Criteria, error)
+	everything func(rows []int, exact bool) (posterior.Criteria, error)
 	evenLayout func() *layout // the even baseline, found once; clone it to change it
 }
 

@@ -1,5 +1,7 @@
 package sampling
 
+import "github.com/oed/oed/posterior"
+
 const (
 	// Many is the most samples whose matrices are quick to compute whole.
 	Many = 1200
@@ -26,11 +28,8 @@ func Alternatives(picks int) int { return min(max(200/max(picks, 1), 1), 16) }
 // ScoutBytes is the memory of the scouts of one search, for a design of so many samples.
 func ScoutBytes(samples int) float64 { return 8 * 8 * float64(samples) * float64(samples) }
 
-// Affords reports whether the engine scores so many samples together in a few seconds.
-func (p *Pool) Affords(rows int) bool {
-	own := p.system.M
-	if f, ok := p.field.(joined); ok {
-		own = f.Own()
-	}
-	return rows <= 1500 || rows <= 3500 && float64(rows)*float64(own) <= 2e7
+// Affords reports whether so many samples are scored together exactly, which takes
+// O(n³). That is worth more time for a criterion that [Atlas.Everything] leaves out.
+func Affords(rows int, c posterior.Criterion) bool {
+	return rows <= 1500 || rows <= 4000 && c != posterior.A && c != posterior.D
 }
