@@ -124,7 +124,7 @@ func (p *panel) compare(ctx context.Context, bests []*Result, c posterior.Criter
 	ctx, step := progress.Start(ctx, "trying designs under other settings", len(bests))
 	for _, best := range bests {
 		e := entrant{Result: best}
-		if e.values, err = p.values(ctx, best.Best.Items, c); err != nil {
+		if e.values, err = p.valuesOf(ctx, best.Best, c); err != nil {
 			return nil, nil, err
 		}
 		entries = append(entries, e)
@@ -142,7 +142,15 @@ func (p *panel) compare(ctx context.Context, bests []*Result, c posterior.Criter
 
 // values returns the engine's criterion of some items under each setting.
 func (p *panel) values(ctx context.Context, items []int, c posterior.Criterion) ([]posterior.Value, error) {
-	values, rows := make([]posterior.Value, len(p.Across)), p.Across[0].Pool.rows(items)
+	return p.valuesOf(ctx, Design{Items: items}, c)
+}
+
+// valuesOf is values for a design, whose receivers may move.
+func (p *panel) valuesOf(ctx context.Context, d Design, c posterior.Criterion) ([]posterior.Value, error) {
+	values, rows := make([]posterior.Value, len(p.Across)), d.Measurements
+	if rows == nil {
+		rows = p.Across[0].Pool.rows(d.Items)
+	}
 	for k, setting := range p.Across {
 		var err error
 		if values[k], err = setting.value(ctx, rows, c); err != nil {

@@ -42,8 +42,6 @@ type Loss struct {
 // It fails, and says what can be reached, if no allowed design is accurate enough.
 func (p *Planner) Meet(ctx context.Context, b Brief, c Constraints, o Options) (*Result, error) {
 	switch {
-	case len(b.Across) > 0 && c.ReceiversPerSource > 0:
-		return nil, fault.Key("design.across", "does not work with design.receivers_per_source: keep the receivers in place, or run a study of the settings")
 	case b.Until != nil:
 		return p.until(ctx, b, c, o)
 	case len(b.Across) == 0:

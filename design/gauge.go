@@ -107,7 +107,7 @@ func (g *gauge) attemptAcross(ctx context.Context, c Constraints, o Options) (r 
 // addLosses measures a design against the best of its size under each setting.
 func (g *gauge) addLosses(ctx context.Context, found *Result, c Constraints, o Options) error {
 	p := g.panel
-	values, err := p.values(progress.With(ctx, nil), found.Best.Items, o.Criterion)
+	values, err := p.valuesOf(progress.With(ctx, nil), found.Best, o.Criterion)
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,9 @@ func (p *panel) searchAll(ctx context.Context, c Constraints, o Options, yardsti
 	if p.Across[0].sequenced(c, o) {
 		return p.searchAllReadings(ctx, c.Count[Experiment], o, yardsticks, entries)
 	}
+	if c.ReceiversPerSource > 0 {
+		return p.searchAllPlans(ctx, c, o, yardsticks, entries)
+	}
 	s, err := p.newJointSearch(ctx, c, o, yardsticks, entries)
 	if err != nil {
 		return nil, nil, err

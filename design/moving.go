@@ -34,6 +34,9 @@ func (s *search) runMoving(before posterior.Score) (*Result, error) {
 	var warnings []string
 	bound := math.NaN()
 	par.Do(2, func(k int) {
+		if k == 1 && s.noBaselines {
+			return
+		}
 		if k == 1 {
 			warnings = s.addPlanBaselines(res, r, even)
 			// The bound lets each new source have its own best receivers, but not a fixed one.
@@ -115,12 +118,15 @@ func (s *search) addBestPlan(res *Result, r *roster, found []*layout) (err error
 	if failure := s.failure(); failure != nil {
 		return failure
 	}
-	res.Best = Design{Items: slices.DeleteFunc(best.items(), r.isSeat), Cost: best.cost, Measurements: append([]int{}, best.appendRows(nil)...)}
+	res.Best = r.design(best)
 	if res.Best.Score, err = s.problem.score(ctx, res.Best.Measurements); err != nil || s.stopped() {
 		return err
 	}
 	if missing := res.Best.Score.MissingDrift; missing > 0 {
 		return s.unidentified(missing)
+	}
+	if s.noCurve {
+		return nil
 	}
 	return t.explain(best, res)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/num/packing"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/physics"
@@ -174,5 +175,26 @@ func TestMovingReceiversNeedPairs(t *testing.T) {
 	c := Constraints{Count: map[Kind]int{Receiver: 2}, ReceiversPerSource: 2}
 	if err := c.Check(samples(lattice(1, 9, 2)).problem().Pool); err == nil || !strings.Contains(err.Error(), "receivers_per_source") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestPlanAcrossSettingsHasTheLeastWorstLoss(t *testing.T) {
+	quiet := wellField(rand.New(rand.NewPCG(2, 4)), 6)
+	noisy := quiet
+	noisy.Pool.NoiseStd = slices.Repeat([]float64{0.1}, len(quiet.Pool.Needs))
+	plans, settings := everyPlan(quiet.Pool), []Problem{quiet, noisy}
+	worstLoss := make([]float64, len(plans))
+	for _, p := range settings {
+		values := must(must(newSurrogates(t.Context(), p, operator.All(len(p.Pool.Needs)))).scorer(t.Context(), posterior.A, nil)).Score(nil, plans)
+		best := slices.MinFunc(values, compareValues).Criterion
+		for n, v := range values {
+			worstLoss[n] = max(worstLoss[n], v.Criterion/best-1)
+		}
+	}
+	c := Constraints{Count: map[Kind]int{Source: 2}, ReceiversPerSource: 2}
+	res := must(must(NewPlanner(quiet)).Meet(t.Context(), Brief{Across: settings}, c, Options{Starts: 4}))
+	checkPlan(t, quiet, c, res.Best.Items, res.Best.Measurements, res.Best.Cost)
+	if got, want := max(res.Losses[0].Loss, res.Losses[1].Loss), slices.Min(worstLoss); math.Abs(got-want) > 1e-6 || res.Best.Score.Measurements != 4 {
+		t.Errorf("the worst loss is %.7g with %d measurements, and the least is %.7g with 4", got, res.Best.Score.Measurements, want)
 	}
 }
