@@ -4,13 +4,20 @@ import (
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/app/effort"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/num/quadrupole"
 )
 
 // effortOf estimates the search among the candidates, or else comparing layouts.
 func (s *Scenario) effortOf(searches bool, candidates *catalog.Pool, layouts []*catalog.Pool) effort.Need {
 	setup := s.model.Effort(s.setting())
+	setup.Pace = effort.Measure()
 	if searches {
-		return s.withBrief(setup.Search(sizeOf(candidates), s.likelyDesign(candidates)))
+		pool, chosen := sizeOf(candidates), s.likelyDesign(candidates)
+		if electrodes := s.setting().Electrodes; electrodes != nil && s.spec.Design.Scoring != "rebuild" {
+			pairs, channels := quadrupole.Pairs(len(electrodes.At)), max(s.spec.Quadrupoles.Channels, 1)
+			return s.withBrief(setup.SearchReadings(pool, float64(pairs), chosen.Items, float64(channels)))
+		}
+		return s.withBrief(setup.Search(pool, chosen))
 	}
 	sizes := make([]effort.Size, len(layouts))
 	for i, pool := range layouts {

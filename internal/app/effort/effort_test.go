@@ -1,6 +1,7 @@
 package effort_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/oed/oed/internal/app/effort"
@@ -15,7 +16,7 @@ func setupOf(t *testing.T, name string, cells int) effort.Setup {
 	if err != nil {
 		t.Fatal(err)
 	}
-	scenario := &spec.Scenario{Prior: spec.Prior{Kernel: "matern"}, Design: spec.Design{Starts: 16}}
+	scenario := &spec.Scenario{Prior: spec.Prior{Kernel: "matern"}, Design: spec.Design{Starts: 16, Criterion: "A"}}
 	m, _ := model.Find(name)
 	return m.Effort(model.Setting{Scenario: scenario, Domain: grid})
 }
@@ -42,5 +43,25 @@ func TestALargePoolIsNotHeldWhole(t *testing.T) {
 	const rays = 40_000.0
 	if need := setupOf(t, "ray", 128).Search(effort.Size{Items: 400, Measurements: rays}, effort.Size{Items: 30, Measurements: 200}); need.Bytes > 8*rays*rays/4 {
 		t.Errorf("%g bytes", need.Bytes)
+	}
+}
+
+func TestTimesFollowThePace(t *testing.T) {
+	if pace := effort.Measure(); !(pace.Kernels > 0 && pace.Plain > 0) || math.IsInf(pace.Kernels*pace.Plain, 0) {
+		t.Errorf("this machine's pace is %v", pace)
+	}
+	pool, chosen := effort.Size{Items: 120, Measurements: 3200}, effort.Size{Items: 30, Measurements: 200}
+	for _, name := range model.Traits().Names() {
+		s := setupOf(t, name, 64)
+		needs := func(pace effort.Pace) []effort.Need {
+			s.Pace = pace
+			return []effort.Need{s.Compare([]effort.Size{pool}), s.Search(pool, chosen), s.SearchReadings(pool, 500, 30, 8)}
+		}
+		slow, narrow := needs(effort.Pace{Kernels: 4, Plain: 4}), needs(effort.Pace{Kernels: 4, Plain: 1})
+		for i, usual := range needs(effort.Pace{}) {
+			if math.Abs(slow[i].Seconds/usual.Seconds-4) > 1e-9 || slow[i].Bytes != usual.Bytes || !(usual.Seconds < narrow[i].Seconds && narrow[i].Seconds < slow[i].Seconds) {
+				t.Errorf("%s: %v, on a slow core %v, and with slow kernels %v", name, usual, slow[i], narrow[i])
+			}
+		}
 	}
 }

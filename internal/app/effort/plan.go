@@ -40,11 +40,13 @@ func (s Setup) plan(pool, design Size) (Need, bool) {
 	shortlist := n + design.Items*(float64(sampling.Alternatives(int(design.Items)))+0.25) + sampling.Landmarks
 	const scores, worstSteps = 3, 80 // the design and two baselines, each with its E
 	total, _ := s.covariance()
-	total.Seconds += s.sweep(design, shortlist+scores*(n+worstSteps)) + pool.Items*perCandidate + baselineSeconds + smallPlanSeconds +
-		visitsPerSample*design.Items*n*(perVisit+40*n*PerEntry) + 4*design.Items*n*n*(n/10+shortlist)*PerEntry
+	total.Seconds += s.sweep(design, shortlist+scores*(n+worstSteps)) + (baselineSeconds+smallPlanSeconds)*s.pace().mixed() +
+		visitsPerSample*design.Items*n*(perVisit*s.pace().Plain+40*n*s.perEntry()) + 4*design.Items*n*n*(n/10+shortlist)*s.perEntry()
 	if costly {
 		total.Seconds += s.sweep(design, 3*design.Items*worstSteps)
 	}
 	total.Bytes += pool.Items*candidateBytes + sampling.ScoutBytes(int(n)) + 32*shortlist*shortlist
-	return total.need(), true
+	const lanes = 4 // the starts, and the design beside its baselines
+	total.Seconds = total.Seconds/cores(lanes) + pool.Items*perCandidate*s.pace().Plain
+	return s.need(total, 0, designOutput), true
 }
