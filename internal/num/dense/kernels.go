@@ -14,8 +14,15 @@ type kernelSet struct {
 
 var kernelSets = [...]kernelSet{
 	{level: simd.Plain, stripRows: 4, tileCols: plainTile, dotRows: 2, turnRows: 8, panelCols: 96},
-	{level: simd.AVX2, stripRows: 6, tileCols: 8, dotRows: 2, turnRows: 4, panelCols: 144},
+	{level: simd.AVX2, stripRows: 6, tileCols: 8, dotRows: 2, turnRows: 4, panelCols: panelFor(simd.SecondCache())},
 	{level: simd.AVX512, stripRows: 8, tileCols: 24, dotRows: 4, turnRows: 8, panelCols: 240},
+}
+
+// panelFor returns the columns, in whole tiles, that fill a little over half of a second
+// cache of so many bytes. They change no sum, so results do not depend on the cache.
+func panelFor(cache int) int {
+	const least, most = 72, 288
+	return min(max(cache*9/16/(8*stripDepth)/8*8, least), most)
 }
 
 // kernels is the set in use. Only tests change it.

@@ -83,10 +83,48 @@ tile1:
 	MOVQ       bRow+32(FP), R12
 	SHLQ       $0x03, R12
 	MOVQ       depth+80(FP), R13
+	VMOVMSKPD  Y15, R14
+	CMPL       R14, $0x0f
+	JNE        partial6
 	SUBQ       $0x00000001, R13
-	JL         done7
+	JL         done9
 
-loop6:
+loop8:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	PREFETCHT1   (R10)(R8*1)
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VFMADD231PD  Y0, Y2, Y6
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	VFMADD231PD  Y0, Y2, Y8
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y9
+	VFMADD231PD  Y0, Y2, Y10
+	VBROADCASTSD (R10)(AX*4), Y0
+	VFMADD231PD  Y0, Y1, Y11
+	VFMADD231PD  Y0, Y2, Y12
+	VBROADCASTSD (R10)(DX*1), Y0
+	VFMADD231PD  Y0, Y1, Y13
+	VFMADD231PD  Y0, Y2, Y14
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop8
+
+done9:
+	ADDQ $0x00000001, R13
+	JMP  moved7
+
+partial6:
+	SUBQ $0x00000001, R13
+	JL   done11
+
+loop10:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	PREFETCHT1   (R10)(R8*1)
@@ -111,10 +149,12 @@ loop6:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop6
+	JGE          loop10
 
-done7:
-	ADDQ         $0x00000001, R13
+done11:
+	ADDQ $0x00000001, R13
+
+moved7:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -131,7 +171,7 @@ done7:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip8
+	JZ           skip12
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -166,10 +206,10 @@ done7:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y14
 
-skip8:
+skip12:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip9
+	JZ           skip13
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -248,10 +288,10 @@ skip8:
 	VMULPD       Y0, Y14, Y14
 	ADDQ         BX, R10
 
-skip9:
+skip13:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial10
+	JNE       partial14
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -272,9 +312,9 @@ skip9:
 	ADDQ      R11, R10
 	VMOVUPD   Y13, (R10)
 	VMOVUPD   Y14, 32(R10)
-	JMP       stored11
+	JMP       moved15
 
-partial10:
+partial14:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -296,7 +336,7 @@ partial10:
 	VMOVUPD    Y13, (R10)
 	VMASKMOVPD Y14, Y15, 32(R10)
 
-stored11:
+moved15:
 	JMP chosen4
 
 fewer5:
@@ -326,10 +366,41 @@ fewer5:
 	MOVQ       bRow+32(FP), R12
 	SHLQ       $0x03, R12
 	MOVQ       depth+80(FP), R13
+	VMOVMSKPD  Y15, R14
+	CMPL       R14, $0x0f
+	JNE        partial16
 	SUBQ       $0x00000001, R13
-	JL         done13
+	JL         done19
 
-loop12:
+loop18:
+	VMOVUPD      (R11), Y1
+	PREFETCHT1   (R10)(R8*1)
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y4
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y6
+	VBROADCASTSD (R10)(AX*4), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	VBROADCASTSD (R10)(DX*1), Y0
+	VFMADD231PD  Y0, Y1, Y8
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop18
+
+done19:
+	ADDQ $0x00000001, R13
+	JMP  moved17
+
+partial16:
+	SUBQ $0x00000001, R13
+	JL   done21
+
+loop20:
 	VMASKMOVPD   (R11), Y15, Y1
 	PREFETCHT1   (R10)(R8*1)
 	VBROADCASTSD (R10), Y0
@@ -347,10 +418,12 @@ loop12:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop12
+	JGE          loop20
 
-done13:
-	ADDQ         $0x00000001, R13
+done21:
+	ADDQ $0x00000001, R13
+
+moved17:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -361,7 +434,7 @@ done13:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip14
+	JZ           skip22
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -384,10 +457,10 @@ done13:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y8
 
-skip14:
+skip22:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip15
+	JZ           skip23
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -445,10 +518,10 @@ skip14:
 	VMULPD       Y0, Y8, Y8
 	ADDQ         BX, R10
 
-skip15:
+skip23:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial16
+	JNE       partial24
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -463,9 +536,9 @@ skip15:
 	VMOVUPD   Y7, (R10)
 	ADDQ      R11, R10
 	VMOVUPD   Y8, (R10)
-	JMP       stored17
+	JMP       moved25
 
-partial16:
+partial24:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -481,36 +554,70 @@ partial16:
 	ADDQ       R11, R10
 	VMASKMOVPD Y8, Y15, (R10)
 
-stored17:
+moved25:
 chosen4:
 	JMP chosen2
 
 fewer3:
 	CMPQ rows+64(FP), $0x05
-	JL   fewer18
+	JL   fewer26
 	CMPQ R11, $0x02
-	JL   fewer20
+	JL   fewer28
 
 	// Tile of 5 × 2 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	VXORPD Y11, Y11, Y11
-	VXORPD Y12, Y12, Y12
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done22
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	VXORPD    Y7, Y7, Y7
+	VXORPD    Y8, Y8, Y8
+	VXORPD    Y9, Y9, Y9
+	VXORPD    Y10, Y10, Y10
+	VXORPD    Y11, Y11, Y11
+	VXORPD    Y12, Y12, Y12
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial29
+	SUBQ      $0x00000001, R13
+	JL        done32
 
-loop21:
+loop31:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VFMADD231PD  Y0, Y2, Y6
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	VFMADD231PD  Y0, Y2, Y8
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y9
+	VFMADD231PD  Y0, Y2, Y10
+	VBROADCASTSD (R10)(AX*4), Y0
+	VFMADD231PD  Y0, Y1, Y11
+	VFMADD231PD  Y0, Y2, Y12
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop31
+
+done32:
+	ADDQ $0x00000001, R13
+	JMP  moved30
+
+partial29:
+	SUBQ $0x00000001, R13
+	JL   done34
+
+loop33:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	VBROADCASTSD (R10), Y0
@@ -531,10 +638,12 @@ loop21:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop21
+	JGE          loop33
 
-done22:
-	ADDQ         $0x00000001, R13
+done34:
+	ADDQ $0x00000001, R13
+
+moved30:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -549,7 +658,7 @@ done22:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip23
+	JZ           skip35
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -579,10 +688,10 @@ done22:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y12
 
-skip23:
+skip35:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip24
+	JZ           skip36
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -641,10 +750,10 @@ skip23:
 	VMULPD       Y0, Y12, Y12
 	ADDQ         BX, R10
 
-skip24:
+skip36:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial25
+	JNE       partial37
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -662,9 +771,9 @@ skip24:
 	ADDQ      R11, R10
 	VMOVUPD   Y11, (R10)
 	VMOVUPD   Y12, 32(R10)
-	JMP       stored26
+	JMP       moved38
 
-partial25:
+partial37:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -683,25 +792,53 @@ partial25:
 	VMOVUPD    Y11, (R10)
 	VMASKMOVPD Y12, Y15, 32(R10)
 
-stored26:
-	JMP chosen19
+moved38:
+	JMP chosen27
 
-fewer20:
+fewer28:
 	// Tile of 5 × 1 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done28
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	VXORPD    Y7, Y7, Y7
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial39
+	SUBQ      $0x00000001, R13
+	JL        done42
 
-loop27:
+loop41:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y4
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y6
+	VBROADCASTSD (R10)(AX*4), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop41
+
+done42:
+	ADDQ $0x00000001, R13
+	JMP  moved40
+
+partial39:
+	SUBQ $0x00000001, R13
+	JL   done44
+
+loop43:
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (R10), Y0
 	VFMADD231PD  Y0, Y1, Y3
@@ -716,10 +853,12 @@ loop27:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop27
+	JGE          loop43
 
-done28:
-	ADDQ         $0x00000001, R13
+done44:
+	ADDQ $0x00000001, R13
+
+moved40:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -729,7 +868,7 @@ done28:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip29
+	JZ           skip45
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -749,10 +888,10 @@ done28:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y7
 
-skip29:
+skip45:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip30
+	JZ           skip46
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -796,10 +935,10 @@ skip29:
 	VMULPD       Y0, Y7, Y7
 	ADDQ         BX, R10
 
-skip30:
+skip46:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial31
+	JNE       partial47
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -812,9 +951,9 @@ skip30:
 	VMOVUPD   Y6, (R10)
 	ADDQ      R11, R10
 	VMOVUPD   Y7, (R10)
-	JMP       stored32
+	JMP       moved48
 
-partial31:
+partial47:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -828,34 +967,65 @@ partial31:
 	ADDQ       R11, R10
 	VMASKMOVPD Y7, Y15, (R10)
 
-stored32:
-chosen19:
+moved48:
+chosen27:
 	JMP chosen2
 
-fewer18:
+fewer26:
 	CMPQ rows+64(FP), $0x04
-	JL   fewer33
+	JL   fewer49
 	CMPQ R11, $0x02
-	JL   fewer35
+	JL   fewer51
 
 	// Tile of 4 × 2 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done37
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	VXORPD    Y7, Y7, Y7
+	VXORPD    Y8, Y8, Y8
+	VXORPD    Y9, Y9, Y9
+	VXORPD    Y10, Y10, Y10
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial52
+	SUBQ      $0x00000001, R13
+	JL        done55
 
-loop36:
+loop54:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VFMADD231PD  Y0, Y2, Y6
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	VFMADD231PD  Y0, Y2, Y8
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y9
+	VFMADD231PD  Y0, Y2, Y10
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop54
+
+done55:
+	ADDQ $0x00000001, R13
+	JMP  moved53
+
+partial52:
+	SUBQ $0x00000001, R13
+	JL   done57
+
+loop56:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	VBROADCASTSD (R10), Y0
@@ -873,10 +1043,12 @@ loop36:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop36
+	JGE          loop56
 
-done37:
-	ADDQ         $0x00000001, R13
+done57:
+	ADDQ $0x00000001, R13
+
+moved53:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -889,7 +1061,7 @@ done37:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip38
+	JZ           skip58
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -914,10 +1086,10 @@ done37:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y10
 
-skip38:
+skip58:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip39
+	JZ           skip59
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -959,10 +1131,10 @@ skip38:
 	VMULPD       Y0, Y10, Y10
 	ADDQ         BX, R10
 
-skip39:
+skip59:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial40
+	JNE       partial60
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -977,9 +1149,9 @@ skip39:
 	ADDQ      R11, R10
 	VMOVUPD   Y9, (R10)
 	VMOVUPD   Y10, 32(R10)
-	JMP       stored41
+	JMP       moved61
 
-partial40:
+partial60:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -995,24 +1167,50 @@ partial40:
 	VMOVUPD    Y9, (R10)
 	VMASKMOVPD Y10, Y15, 32(R10)
 
-stored41:
-	JMP chosen34
+moved61:
+	JMP chosen50
 
-fewer35:
+fewer51:
 	// Tile of 4 × 1 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done43
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial62
+	SUBQ      $0x00000001, R13
+	JL        done65
 
-loop42:
+loop64:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y4
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VBROADCASTSD (R10)(CX*1), Y0
+	VFMADD231PD  Y0, Y1, Y6
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop64
+
+done65:
+	ADDQ $0x00000001, R13
+	JMP  moved63
+
+partial62:
+	SUBQ $0x00000001, R13
+	JL   done67
+
+loop66:
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (R10), Y0
 	VFMADD231PD  Y0, Y1, Y3
@@ -1025,10 +1223,12 @@ loop42:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop42
+	JGE          loop66
 
-done43:
-	ADDQ         $0x00000001, R13
+done67:
+	ADDQ $0x00000001, R13
+
+moved63:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -1037,7 +1237,7 @@ done43:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip44
+	JZ           skip68
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1054,10 +1254,10 @@ done43:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y6
 
-skip44:
+skip68:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip45
+	JZ           skip69
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1089,10 +1289,10 @@ skip44:
 	VMULPD       Y0, Y6, Y6
 	ADDQ         BX, R10
 
-skip45:
+skip69:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial46
+	JNE       partial70
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -1103,9 +1303,9 @@ skip45:
 	VMOVUPD   Y5, (R10)
 	ADDQ      R11, R10
 	VMOVUPD   Y6, (R10)
-	JMP       stored47
+	JMP       moved71
 
-partial46:
+partial70:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -1117,32 +1317,60 @@ partial46:
 	ADDQ       R11, R10
 	VMASKMOVPD Y6, Y15, (R10)
 
-stored47:
-chosen34:
+moved71:
+chosen50:
 	JMP chosen2
 
-fewer33:
+fewer49:
 	CMPQ rows+64(FP), $0x03
-	JL   fewer48
+	JL   fewer72
 	CMPQ R11, $0x02
-	JL   fewer50
+	JL   fewer74
 
 	// Tile of 3 × 2 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done52
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	VXORPD    Y7, Y7, Y7
+	VXORPD    Y8, Y8, Y8
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial75
+	SUBQ      $0x00000001, R13
+	JL        done78
 
-loop51:
+loop77:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VFMADD231PD  Y0, Y2, Y6
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y7
+	VFMADD231PD  Y0, Y2, Y8
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop77
+
+done78:
+	ADDQ $0x00000001, R13
+	JMP  moved76
+
+partial75:
+	SUBQ $0x00000001, R13
+	JL   done80
+
+loop79:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	VBROADCASTSD (R10), Y0
@@ -1157,10 +1385,12 @@ loop51:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop51
+	JGE          loop79
 
-done52:
-	ADDQ         $0x00000001, R13
+done80:
+	ADDQ $0x00000001, R13
+
+moved76:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -1171,7 +1401,7 @@ done52:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip53
+	JZ           skip81
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1191,10 +1421,10 @@ done52:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y8
 
-skip53:
+skip81:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip54
+	JZ           skip82
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1222,10 +1452,10 @@ skip53:
 	VMULPD       Y0, Y8, Y8
 	ADDQ         BX, R10
 
-skip54:
+skip82:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial55
+	JNE       partial83
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -1237,9 +1467,9 @@ skip54:
 	ADDQ      R11, R10
 	VMOVUPD   Y7, (R10)
 	VMOVUPD   Y8, 32(R10)
-	JMP       stored56
+	JMP       moved84
 
-partial55:
+partial83:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -1252,23 +1482,47 @@ partial55:
 	VMOVUPD    Y7, (R10)
 	VMASKMOVPD Y8, Y15, 32(R10)
 
-stored56:
-	JMP chosen49
+moved84:
+	JMP chosen73
 
-fewer50:
+fewer74:
 	// Tile of 3 × 1 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done58
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial85
+	SUBQ      $0x00000001, R13
+	JL        done88
 
-loop57:
+loop87:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y4
+	VBROADCASTSD (R10)(AX*2), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop87
+
+done88:
+	ADDQ $0x00000001, R13
+	JMP  moved86
+
+partial85:
+	SUBQ $0x00000001, R13
+	JL   done90
+
+loop89:
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (R10), Y0
 	VFMADD231PD  Y0, Y1, Y3
@@ -1279,10 +1533,12 @@ loop57:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop57
+	JGE          loop89
 
-done58:
-	ADDQ         $0x00000001, R13
+done90:
+	ADDQ $0x00000001, R13
+
+moved86:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -1290,7 +1546,7 @@ done58:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip59
+	JZ           skip91
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1304,10 +1560,10 @@ done58:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y5
 
-skip59:
+skip91:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip60
+	JZ           skip92
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1329,10 +1585,10 @@ skip59:
 	VMULPD       Y0, Y5, Y5
 	ADDQ         BX, R10
 
-skip60:
+skip92:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial61
+	JNE       partial93
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -1341,9 +1597,9 @@ skip60:
 	VMOVUPD   Y4, (R10)
 	ADDQ      R11, R10
 	VMOVUPD   Y5, (R10)
-	JMP       stored62
+	JMP       moved94
 
-partial61:
+partial93:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -1353,30 +1609,55 @@ partial61:
 	ADDQ       R11, R10
 	VMASKMOVPD Y5, Y15, (R10)
 
-stored62:
-chosen49:
+moved94:
+chosen73:
 	JMP chosen2
 
-fewer48:
+fewer72:
 	CMPQ rows+64(FP), $0x02
-	JL   fewer63
+	JL   fewer95
 	CMPQ R11, $0x02
-	JL   fewer65
+	JL   fewer97
 
 	// Tile of 2 × 2 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done67
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	VXORPD    Y5, Y5, Y5
+	VXORPD    Y6, Y6, Y6
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial98
+	SUBQ      $0x00000001, R13
+	JL        done101
 
-loop66:
+loop100:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y5
+	VFMADD231PD  Y0, Y2, Y6
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop100
+
+done101:
+	ADDQ $0x00000001, R13
+	JMP  moved99
+
+partial98:
+	SUBQ $0x00000001, R13
+	JL   done103
+
+loop102:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	VBROADCASTSD (R10), Y0
@@ -1388,10 +1669,12 @@ loop66:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop66
+	JGE          loop102
 
-done67:
-	ADDQ         $0x00000001, R13
+done103:
+	ADDQ $0x00000001, R13
+
+moved99:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
@@ -1400,7 +1683,7 @@ done67:
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip68
+	JZ           skip104
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1415,10 +1698,10 @@ done67:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y6
 
-skip68:
+skip104:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip69
+	JZ           skip105
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1435,10 +1718,10 @@ skip68:
 	VMULPD       Y0, Y6, Y6
 	ADDQ         BX, R10
 
-skip69:
+skip105:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial70
+	JNE       partial106
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
@@ -1447,9 +1730,9 @@ skip69:
 	ADDQ      R11, R10
 	VMOVUPD   Y5, (R10)
 	VMOVUPD   Y6, 32(R10)
-	JMP       stored71
+	JMP       moved107
 
-partial70:
+partial106:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -1459,22 +1742,44 @@ partial70:
 	VMOVUPD    Y5, (R10)
 	VMASKMOVPD Y6, Y15, 32(R10)
 
-stored71:
-	JMP chosen64
+moved107:
+	JMP chosen96
 
-fewer65:
+fewer97:
 	// Tile of 2 × 1 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done73
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial108
+	SUBQ      $0x00000001, R13
+	JL        done111
 
-loop72:
+loop110:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VBROADCASTSD (R10)(AX*1), Y0
+	VFMADD231PD  Y0, Y1, Y4
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop110
+
+done111:
+	ADDQ $0x00000001, R13
+	JMP  moved109
+
+partial108:
+	SUBQ $0x00000001, R13
+	JL   done113
+
+loop112:
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (R10), Y0
 	VFMADD231PD  Y0, Y1, Y3
@@ -1483,17 +1788,19 @@ loop72:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop72
+	JGE          loop112
 
-done73:
-	ADDQ         $0x00000001, R13
+done113:
+	ADDQ $0x00000001, R13
+
+moved109:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip74
+	JZ           skip114
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1504,10 +1811,10 @@ done73:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y4
 
-skip74:
+skip114:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip75
+	JZ           skip115
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1521,19 +1828,19 @@ skip74:
 	VMULPD       Y0, Y4, Y4
 	ADDQ         BX, R10
 
-skip75:
+skip115:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial76
+	JNE       partial116
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
 	VMOVUPD   Y3, (R10)
 	ADDQ      R11, R10
 	VMOVUPD   Y4, (R10)
-	JMP       stored77
+	JMP       moved117
 
-partial76:
+partial116:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
@@ -1541,26 +1848,48 @@ partial76:
 	ADDQ       R11, R10
 	VMASKMOVPD Y4, Y15, (R10)
 
-stored77:
-chosen64:
+moved117:
+chosen96:
 	JMP chosen2
 
-fewer63:
+fewer95:
 	CMPQ R11, $0x02
-	JL   fewer79
+	JL   fewer119
 
 	// Tile of 1 × 2 registers.
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done81
+	VXORPD    Y3, Y3, Y3
+	VXORPD    Y4, Y4, Y4
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial120
+	SUBQ      $0x00000001, R13
+	JL        done123
 
-loop80:
+loop122:
+	VMOVUPD      (R11), Y1
+	VMOVUPD      32(R11), Y2
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop122
+
+done123:
+	ADDQ $0x00000001, R13
+	JMP  moved121
+
+partial120:
+	SUBQ $0x00000001, R13
+	JL   done125
+
+loop124:
 	VMOVUPD      (R11), Y1
 	VMASKMOVPD   32(R11), Y15, Y2
 	VBROADCASTSD (R10), Y0
@@ -1569,17 +1898,19 @@ loop80:
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop80
+	JGE          loop124
 
-done81:
-	ADDQ         $0x00000001, R13
+done125:
+	ADDQ $0x00000001, R13
+
+moved121:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip82
+	JZ           skip126
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1589,10 +1920,10 @@ done81:
 	VMASKMOVPD   32(R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y4
 
-skip82:
+skip126:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip83
+	JZ           skip127
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1601,55 +1932,77 @@ skip82:
 	VMULPD       Y0, Y4, Y4
 	ADDQ         BX, R10
 
-skip83:
+skip127:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial84
+	JNE       partial128
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
 	VMOVUPD   Y3, (R10)
 	VMOVUPD   Y4, 32(R10)
-	JMP       stored85
+	JMP       moved129
 
-partial84:
+partial128:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
 	VMOVUPD    Y3, (R10)
 	VMASKMOVPD Y4, Y15, 32(R10)
 
-stored85:
-	JMP chosen78
+moved129:
+	JMP chosen118
 
-fewer79:
+fewer119:
 	// Tile of 1 × 1 registers.
-	VXORPD Y3, Y3, Y3
-	MOVQ   a+0(FP), R10
-	MOVQ   SI, R11
-	MOVQ   bRow+32(FP), R12
-	SHLQ   $0x03, R12
-	MOVQ   depth+80(FP), R13
-	SUBQ   $0x00000001, R13
-	JL     done87
+	VXORPD    Y3, Y3, Y3
+	MOVQ      a+0(FP), R10
+	MOVQ      SI, R11
+	MOVQ      bRow+32(FP), R12
+	SHLQ      $0x03, R12
+	MOVQ      depth+80(FP), R13
+	VMOVMSKPD Y15, R14
+	CMPL      R14, $0x0f
+	JNE       partial130
+	SUBQ      $0x00000001, R13
+	JL        done133
 
-loop86:
+loop132:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R10), Y0
+	VFMADD231PD  Y0, Y1, Y3
+	ADDQ         BX, R10
+	ADDQ         R12, R11
+	SUBQ         $0x00000001, R13
+	JGE          loop132
+
+done133:
+	ADDQ $0x00000001, R13
+	JMP  moved131
+
+partial130:
+	SUBQ $0x00000001, R13
+	JL   done135
+
+loop134:
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (R10), Y0
 	VFMADD231PD  Y0, Y1, Y3
 	ADDQ         BX, R10
 	ADDQ         R12, R11
 	SUBQ         $0x00000001, R13
-	JGE          loop86
+	JGE          loop134
 
-done87:
-	ADDQ         $0x00000001, R13
+done135:
+	ADDQ $0x00000001, R13
+
+moved131:
 	VBROADCASTSD alpha+88(FP), Y1
 	VMULPD       Y1, Y3, Y3
 	MOVQ         beta+96(FP), R11
 	SHLQ         $0x01, R11
 	TESTQ        R11, R11
-	JZ           skip88
+	JZ           skip136
 	VBROADCASTSD beta+96(FP), Y1
 	MOVQ         DI, R11
 	MOVQ         cRow+56(FP), R12
@@ -1657,10 +2010,10 @@ done87:
 	VMASKMOVPD   (R11), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y3
 
-skip88:
+skip136:
 	MOVBQZX      solve+104(FP), R11
 	TESTQ        R11, R11
-	JZ           skip89
+	JZ           skip137
 	MOVQ         $0x3ff0000000000000, R11
 	VMOVQ        R11, X1
 	VDIVSD       (R10), X1, X0
@@ -1668,24 +2021,24 @@ skip88:
 	VMULPD       Y0, Y3, Y3
 	ADDQ         BX, R10
 
-skip89:
+skip137:
 	VMOVMSKPD Y15, R10
 	CMPL      R10, $0x0f
-	JNE       partial90
+	JNE       partial138
 	MOVQ      DI, R10
 	MOVQ      cRow+56(FP), R11
 	SHLQ      $0x03, R11
 	VMOVUPD   Y3, (R10)
-	JMP       stored91
+	JMP       moved139
 
-partial90:
+partial138:
 	MOVQ       DI, R10
 	MOVQ       cRow+56(FP), R11
 	SHLQ       $0x03, R11
 	VMASKMOVPD Y3, Y15, (R10)
 
-stored91:
-chosen78:
+moved139:
+chosen118:
 chosen2:
 	MOVQ bTile+40(FP), R10
 	SHLQ $0x03, R10
@@ -1706,7 +2059,7 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $0-88
 	MOVQ c+32(FP), DX
 	MOVQ cols+56(FP), BX
 
-tile92:
+tile140:
 	MOVQ    BX, SI
 	DECQ    SI
 	MOVQ    $0x00000001, DI
@@ -1726,7 +2079,7 @@ tile92:
 	CMOVQLT SI, R9
 	IMULQ   bRow+24(FP), R9
 	CMPQ    rows+48(FP), $0x02
-	JL      fewer94
+	JL      fewer142
 
 	// Tile of 2 × 4 sums.
 	VXORPD Y3, Y3, Y3
@@ -1741,9 +2094,9 @@ tile92:
 	MOVQ   CX, R10
 	MOVQ   depth+64(FP), R11
 	SUBQ   $0x00000004, R11
-	JL     done96
+	JL     done144
 
-loop95:
+loop143:
 	VMOVUPD     (SI), Y1
 	VMOVUPD     (SI)(AX*1), Y2
 	VMOVUPD     (R10), Y0
@@ -1761,12 +2114,12 @@ loop95:
 	ADDQ        $0x00000020, SI
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000004, R11
-	JGE         loop95
+	JGE         loop143
 
-done96:
+done144:
 	ADDQ        $0x00000004, R11
 	TESTQ       R11, R11
-	JZ          skip97
+	JZ          skip145
 	LEAQ        laneMasks<>+32(SB), R12
 	NEGQ        R11
 	VMOVUPD     (R12)(R11*8), Y15
@@ -1788,7 +2141,7 @@ done96:
 	ADDQ        $0x00000020, SI
 	ADDQ        $0x00000020, R10
 
-skip97:
+skip145:
 	MOVQ         $0x00000004, SI
 	CMPQ         BX, SI
 	CMOVQLT      BX, SI
@@ -1813,22 +2166,22 @@ skip97:
 	MOVQ         beta+80(FP), R8
 	SHLQ         $0x01, R8
 	TESTQ        R8, R8
-	JZ           skip98
+	JZ           skip146
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y3
 
-skip98:
+skip146:
 	VMOVMSKPD Y15, R8
 	CMPL      R8, $0x0f
-	JNE       partial99
+	JNE       partial147
 	VMOVUPD   Y3, (SI)
-	JMP       stored100
+	JMP       moved148
 
-partial99:
+partial147:
 	VMASKMOVPD Y3, Y15, (SI)
 
-stored100:
+moved148:
 	ADDQ         DI, SI
 	VUNPCKLPD    Y8, Y7, Y0
 	VUNPCKHPD    Y8, Y7, Y7
@@ -1844,26 +2197,26 @@ stored100:
 	MOVQ         beta+80(FP), R8
 	SHLQ         $0x01, R8
 	TESTQ        R8, R8
-	JZ           skip101
+	JZ           skip149
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y7
 
-skip101:
+skip149:
 	VMOVMSKPD Y15, R8
 	CMPL      R8, $0x0f
-	JNE       partial102
+	JNE       partial150
 	VMOVUPD   Y7, (SI)
-	JMP       stored103
+	JMP       moved151
 
-partial102:
+partial150:
 	VMASKMOVPD Y7, Y15, (SI)
 
-stored103:
+moved151:
 	ADDQ DI, SI
-	JMP  chosen93
+	JMP  chosen141
 
-fewer94:
+fewer142:
 	// Tile of 1 × 4 sums.
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
@@ -1873,9 +2226,9 @@ fewer94:
 	MOVQ   CX, R10
 	MOVQ   depth+64(FP), R11
 	SUBQ   $0x00000004, R11
-	JL     done105
+	JL     done153
 
-loop104:
+loop152:
 	VMOVUPD     (SI), Y1
 	VMOVUPD     (R10), Y0
 	VFMADD231PD Y0, Y1, Y3
@@ -1888,12 +2241,12 @@ loop104:
 	ADDQ        $0x00000020, SI
 	ADDQ        $0x00000020, R10
 	SUBQ        $0x00000004, R11
-	JGE         loop104
+	JGE         loop152
 
-done105:
+done153:
 	ADDQ        $0x00000004, R11
 	TESTQ       R11, R11
-	JZ          skip106
+	JZ          skip154
 	LEAQ        laneMasks<>+32(SB), R12
 	NEGQ        R11
 	VMOVUPD     (R12)(R11*8), Y15
@@ -1910,7 +2263,7 @@ done105:
 	ADDQ        $0x00000020, SI
 	ADDQ        $0x00000020, R10
 
-skip106:
+skip154:
 	MOVQ         $0x00000004, SI
 	CMPQ         BX, SI
 	CMOVQLT      BX, SI
@@ -1935,31 +2288,31 @@ skip106:
 	MOVQ         beta+80(FP), R8
 	SHLQ         $0x01, R8
 	TESTQ        R8, R8
-	JZ           skip107
+	JZ           skip155
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y15, Y0
 	VFMADD231PD  Y1, Y0, Y3
 
-skip107:
+skip155:
 	VMOVMSKPD Y15, R8
 	CMPL      R8, $0x0f
-	JNE       partial108
+	JNE       partial156
 	VMOVUPD   Y3, (SI)
-	JMP       stored109
+	JMP       moved157
 
-partial108:
+partial156:
 	VMASKMOVPD Y3, Y15, (SI)
 
-stored109:
+moved157:
 	ADDQ DI, SI
 
-chosen93:
+chosen141:
 	MOVQ bRow+24(FP), SI
 	SHLQ $0x03, SI
 	LEAQ (CX)(SI*4), CX
 	ADDQ $0x20, DX
 	SUBQ $0x04, BX
-	JG   tile92
+	JG   tile140
 	VZEROUPPER
 	RET
 
@@ -1976,7 +2329,7 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-48
 	SHLQ $0x03, DI
 	LEAQ (DI)(DI*2), R8
 
-square110:
+square158:
 	MOVQ       $0x00000004, R9
 	CMPQ       BX, R9
 	CMOVQLT    BX, R9
@@ -1986,16 +2339,16 @@ square110:
 	NEGQ       R9
 	VMASKMOVPD (CX), Y15, Y0
 	CMPQ       DX, $0x01
-	JLE        enough111
+	JLE        enough159
 	VMASKMOVPD (CX)(DI*1), Y15, Y1
 	CMPQ       DX, $0x02
-	JLE        enough111
+	JLE        enough159
 	VMASKMOVPD (CX)(DI*2), Y15, Y2
 	CMPQ       DX, $0x03
-	JLE        enough111
+	JLE        enough159
 	VMASKMOVPD (CX)(R8*1), Y15, Y3
 
-enough111:
+enough159:
 	VUNPCKLPD  Y1, Y0, Y4
 	VUNPCKHPD  Y1, Y0, Y5
 	VUNPCKLPD  Y3, Y2, Y6
@@ -2010,46 +2363,46 @@ enough111:
 	NEGQ       DX
 	VMOVMSKPD  Y15, R9
 	CMPL       R9, $0x0f
-	JNE        partial112
+	JNE        partial160
 	VMOVUPD    Y0, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x01
-	JLE        enough114
+	JLE        enough162
 	VMOVUPD    Y1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x02
-	JLE        enough114
+	JLE        enough162
 	VMOVUPD    Y2, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x03
-	JLE        enough114
+	JLE        enough162
 	VMOVUPD    Y3, (AX)
 	ADDQ       SI, AX
 
-enough114:
-	JMP stored113
+enough162:
+	JMP moved161
 
-partial112:
+partial160:
 	VMASKMOVPD Y0, Y15, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x01
-	JLE        enough115
+	JLE        enough163
 	VMASKMOVPD Y1, Y15, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x02
-	JLE        enough115
+	JLE        enough163
 	VMASKMOVPD Y2, Y15, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x03
-	JLE        enough115
+	JLE        enough163
 	VMASKMOVPD Y3, Y15, (AX)
 	ADDQ       SI, AX
 
-enough115:
-stored113:
+enough163:
+moved161:
 	ADDQ $0x00000020, CX
 	SUBQ $0x04, BX
-	JG   square110
+	JG   square158
 	VZEROUPPER
 	RET
 
@@ -2063,16 +2416,16 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-40
 	MOVQ   rows+24(FP), BX
 	IMUL3Q $0x00000040, BX, SI
 	SUBQ   $0x00000001, BX
-	JL     done117
+	JL     done165
 
-loop116:
+loop164:
 	MOVQ AX, DI
 	MOVQ CX, R8
 	MOVQ cols+32(FP), R9
 	SUBQ $0x00000008, R9
-	JL   done119
+	JL   done167
 
-loop118:
+loop166:
 	PREFETCHT0 (R8)(DX*4)
 	VMOVUPD    (R8), Y0
 	VMOVUPD    Y0, (DI)
@@ -2082,25 +2435,25 @@ loop118:
 	ADDQ       $0x00000040, R8
 	ADDQ       SI, DI
 	SUBQ       $0x00000008, R9
-	JGE        loop118
+	JGE        loop166
 
-done119:
+done167:
 	ADDQ $0x00000008, R9
 	SUBQ $0x00000004, R9
-	JL   done121
+	JL   done169
 
-loop120:
+loop168:
 	VMOVUPD (R8), Y0
 	VMOVUPD Y0, (DI)
 	ADDQ    $0x00000020, R8
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000004, R9
-	JGE     loop120
+	JGE     loop168
 
-done121:
+done169:
 	ADDQ       $0x00000004, R9
 	TESTQ      R9, R9
-	JZ         skip122
+	JZ         skip170
 	LEAQ       laneMasks<>+32(SB), R10
 	NEGQ       R9
 	VMOVUPD    (R10)(R9*8), Y15
@@ -2110,13 +2463,13 @@ done121:
 	ADDQ       $0x00000020, R8
 	ADDQ       $0x00000020, DI
 
-skip122:
+skip170:
 	ADDQ $0x00000040, AX
 	ADDQ DX, CX
 	SUBQ $0x00000001, BX
-	JGE  loop116
+	JGE  loop164
 
-done117:
+done165:
 	ADDQ $0x00000001, BX
 	VZEROUPPER
 	RET
@@ -2141,9 +2494,9 @@ TEXT ·symmetricRowsAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD 24(DI), Y7
 	MOVQ         n+32(FP), DI
 	SUBQ         $0x00000004, DI
-	JL           done124
+	JL           done172
 
-loop123:
+loop171:
 	VMOVUPD     (CX), Y8
 	VMOVUPD     (DX), Y9
 	VMOVUPD     (AX), Y10
@@ -2163,12 +2516,12 @@ loop123:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000004, DI
-	JGE         loop123
+	JGE         loop171
 
-done124:
+done172:
 	ADDQ        $0x00000004, DI
 	TESTQ       DI, DI
-	JZ          skip125
+	JZ          skip173
 	LEAQ        laneMasks<>+32(SB), R8
 	NEGQ        DI
 	VMOVUPD     (R8)(DI*8), Y15
@@ -2192,7 +2545,7 @@ done124:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 
-skip125:
+skip173:
 	VUNPCKLPD  Y1, Y0, Y10
 	VUNPCKHPD  Y1, Y0, Y0
 	VADDPD     Y10, Y0, Y0
@@ -2218,9 +2571,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y3, Y3, Y3
 	MOVQ   n+16(FP), DX
 	SUBQ   $0x00000010, DX
-	JL     done127
+	JL     done175
 
-loop126:
+loop174:
 	VMOVUPD     (AX), Y4
 	VMOVUPD     (CX), Y5
 	VFMADD231PD Y4, Y5, Y0
@@ -2236,26 +2589,26 @@ loop126:
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x00000010, DX
-	JGE         loop126
+	JGE         loop174
 
-done127:
+done175:
 	ADDQ $0x00000010, DX
 	SUBQ $0x00000004, DX
-	JL   done129
+	JL   done177
 
-loop128:
+loop176:
 	VMOVUPD     (AX), Y4
 	VMOVUPD     (CX), Y5
 	VFMADD231PD Y4, Y5, Y0
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x00000004, DX
-	JGE         loop128
+	JGE         loop176
 
-done129:
+done177:
 	ADDQ        $0x00000004, DX
 	TESTQ       DX, DX
-	JZ          skip130
+	JZ          skip178
 	LEAQ        laneMasks<>+32(SB), BX
 	NEGQ        DX
 	VMOVUPD     (BX)(DX*8), Y15
@@ -2266,7 +2619,7 @@ done129:
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 
-skip130:
+skip178:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -2286,9 +2639,9 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD alpha+24(FP), Y0
 	MOVQ         n+16(FP), DX
 	SUBQ         $0x00000010, DX
-	JL           done132
+	JL           done180
 
-loop131:
+loop179:
 	VMOVUPD     (CX), Y1
 	VMOVUPD     (AX), Y2
 	VFMADD231PD Y0, Y1, Y2
@@ -2308,14 +2661,14 @@ loop131:
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x00000010, DX
-	JGE         loop131
+	JGE         loop179
 
-done132:
+done180:
 	ADDQ $0x00000010, DX
 	SUBQ $0x00000004, DX
-	JL   done134
+	JL   done182
 
-loop133:
+loop181:
 	VMOVUPD     (CX), Y1
 	VMOVUPD     (AX), Y2
 	VFMADD231PD Y0, Y1, Y2
@@ -2323,12 +2676,12 @@ loop133:
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x00000004, DX
-	JGE         loop133
+	JGE         loop181
 
-done134:
+done182:
 	ADDQ        $0x00000004, DX
 	TESTQ       DX, DX
-	JZ          skip135
+	JZ          skip183
 	LEAQ        laneMasks<>+32(SB), BX
 	NEGQ        DX
 	VMOVUPD     (BX)(DX*8), Y15
@@ -2340,7 +2693,7 @@ done134:
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 
-skip135:
+skip183:
 	VZEROUPPER
 	RET
 
@@ -2351,9 +2704,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSD alpha+16(FP), Y0
 	MOVQ         n+8(FP), CX
 	SUBQ         $0x00000010, CX
-	JL           done137
+	JL           done185
 
-loop136:
+loop184:
 	VMOVUPD (AX), Y1
 	VMULPD  Y0, Y1, Y1
 	VMOVUPD Y1, (AX)
@@ -2368,25 +2721,25 @@ loop136:
 	VMOVUPD Y1, 96(AX)
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x00000010, CX
-	JGE     loop136
+	JGE     loop184
 
-done137:
+done185:
 	ADDQ $0x00000010, CX
 	SUBQ $0x00000004, CX
-	JL   done139
+	JL   done187
 
-loop138:
+loop186:
 	VMOVUPD (AX), Y1
 	VMULPD  Y0, Y1, Y1
 	VMOVUPD Y1, (AX)
 	ADDQ    $0x00000020, AX
 	SUBQ    $0x00000004, CX
-	JGE     loop138
+	JGE     loop186
 
-done139:
+done187:
 	ADDQ       $0x00000004, CX
 	TESTQ      CX, CX
-	JZ         skip140
+	JZ         skip188
 	LEAQ       laneMasks<>+32(SB), DX
 	NEGQ       CX
 	VMOVUPD    (DX)(CX*8), Y15
@@ -2396,7 +2749,7 @@ done139:
 	VMASKMOVPD Y1, Y15, (AX)
 	ADDQ       $0x00000020, AX
 
-skip140:
+skip188:
 	VZEROUPPER
 	RET
 
@@ -2415,7 +2768,7 @@ TEXT ·stripAVX512(SB), NOSPLIT, $0-105
 	IMUL3Q $0x08, AX, R9
 	MOVQ   cols+72(FP), R10
 
-tile141:
+tile189:
 	MOVQ    $0x00000018, R11
 	CMPQ    R10, R11
 	CMOVQLT R10, R11
@@ -2429,9 +2782,9 @@ tile141:
 	BZHIQ   R11, R13, R13
 	KMOVB   R13, K1
 	CMPQ    rows+64(FP), $0x08
-	JL      fewer143
+	JL      fewer191
 	CMPQ    R12, $0x03
-	JL      fewer145
+	JL      fewer193
 
 	// Tile of 8 × 3 registers.
 	VXORPD     Z4, Z4, Z4
@@ -2498,9 +2851,9 @@ tile141:
 	SHLQ       $0x03, R13
 	MOVQ       depth+80(FP), R14
 	SUBQ       $0x00000001, R14
-	JL         done147
+	JL         done195
 
-loop146:
+loop194:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -2540,9 +2893,9 @@ loop146:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop146
+	JGE          loop194
 
-done147:
+done195:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -2572,7 +2925,7 @@ done147:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip148
+	JZ           skip196
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -2633,10 +2986,10 @@ done147:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z27
 
-skip148:
+skip196:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip149
+	JZ           skip197
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -2800,7 +3153,7 @@ skip148:
 	VMULPD       Z0, Z27, Z27
 	ADDQ         SI, R11
 
-skip149:
+skip197:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -2835,11 +3188,11 @@ skip149:
 	VMOVUPD Z25, (R11)
 	VMOVUPD Z26, 64(R11)
 	VMOVUPD Z27, K1, 128(R11)
-	JMP     chosen144
+	JMP     chosen192
 
-fewer145:
+fewer193:
 	CMPQ R12, $0x02
-	JL   fewer150
+	JL   fewer198
 
 	// Tile of 8 × 2 registers.
 	VXORPD     Z4, Z4, Z4
@@ -2890,9 +3243,9 @@ fewer145:
 	SHLQ       $0x03, R13
 	MOVQ       depth+80(FP), R14
 	SUBQ       $0x00000001, R14
-	JL         done152
+	JL         done200
 
-loop151:
+loop199:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	PREFETCHT1   (R11)(R9*1)
@@ -2923,9 +3276,9 @@ loop151:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop151
+	JGE          loop199
 
-done152:
+done200:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -2947,7 +3300,7 @@ done152:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip153
+	JZ           skip201
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -2992,10 +3345,10 @@ done152:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z19
 
-skip153:
+skip201:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip154
+	JZ           skip202
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -3123,7 +3476,7 @@ skip153:
 	VMULPD       Z0, Z19, Z19
 	ADDQ         SI, R11
 
-skip154:
+skip202:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -3150,9 +3503,9 @@ skip154:
 	ADDQ    R12, R11
 	VMOVUPD Z18, (R11)
 	VMOVUPD Z19, K1, 64(R11)
-	JMP     chosen144
+	JMP     chosen192
 
-fewer150:
+fewer198:
 	// Tile of 8 × 1 registers.
 	VXORPD     Z4, Z4, Z4
 	VXORPD     Z5, Z5, Z5
@@ -3186,9 +3539,9 @@ fewer150:
 	SHLQ       $0x03, R13
 	MOVQ       depth+80(FP), R14
 	SUBQ       $0x00000001, R14
-	JL         done156
+	JL         done204
 
-loop155:
+loop203:
 	VMOVUPD.Z    (R12), K1, Z1
 	PREFETCHT1   (R11)(R9*1)
 	VBROADCASTSD (R11), Z0
@@ -3210,9 +3563,9 @@ loop155:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop155
+	JGE          loop203
 
-done156:
+done204:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -3226,7 +3579,7 @@ done156:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip157
+	JZ           skip205
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -3255,10 +3608,10 @@ done156:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z11
 
-skip157:
+skip205:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip158
+	JZ           skip206
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -3350,7 +3703,7 @@ skip157:
 	VMULPD       Z0, Z11, Z11
 	ADDQ         SI, R11
 
-skip158:
+skip206:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -3370,14 +3723,14 @@ skip158:
 	ADDQ    R12, R11
 	VMOVUPD Z11, K1, (R11)
 
-chosen144:
-	JMP chosen142
+chosen192:
+	JMP chosen190
 
-fewer143:
+fewer191:
 	CMPQ rows+64(FP), $0x07
-	JL   fewer159
+	JL   fewer207
 	CMPQ R12, $0x03
-	JL   fewer161
+	JL   fewer209
 
 	// Tile of 7 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -3407,9 +3760,9 @@ fewer143:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done163
+	JL     done211
 
-loop162:
+loop210:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -3444,9 +3797,9 @@ loop162:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop162
+	JGE          loop210
 
-done163:
+done211:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -3473,7 +3826,7 @@ done163:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip164
+	JZ           skip212
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -3527,10 +3880,10 @@ done163:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z24
 
-skip164:
+skip212:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip165
+	JZ           skip213
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -3660,7 +4013,7 @@ skip164:
 	VMULPD       Z0, Z24, Z24
 	ADDQ         SI, R11
 
-skip165:
+skip213:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -3691,11 +4044,11 @@ skip165:
 	VMOVUPD Z22, (R11)
 	VMOVUPD Z23, 64(R11)
 	VMOVUPD Z24, K1, 128(R11)
-	JMP     chosen160
+	JMP     chosen208
 
-fewer161:
+fewer209:
 	CMPQ R12, $0x02
-	JL   fewer166
+	JL   fewer214
 
 	// Tile of 7 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -3718,9 +4071,9 @@ fewer161:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done168
+	JL     done216
 
-loop167:
+loop215:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -3747,9 +4100,9 @@ loop167:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop167
+	JGE          loop215
 
-done168:
+done216:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -3769,7 +4122,7 @@ done168:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip169
+	JZ           skip217
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -3809,10 +4162,10 @@ done168:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z17
 
-skip169:
+skip217:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip170
+	JZ           skip218
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -3914,7 +4267,7 @@ skip169:
 	VMULPD       Z0, Z17, Z17
 	ADDQ         SI, R11
 
-skip170:
+skip218:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -3938,9 +4291,9 @@ skip170:
 	ADDQ    R12, R11
 	VMOVUPD Z16, (R11)
 	VMOVUPD Z17, K1, 64(R11)
-	JMP     chosen160
+	JMP     chosen208
 
-fewer166:
+fewer214:
 	// Tile of 7 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -3955,9 +4308,9 @@ fewer166:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done172
+	JL     done220
 
-loop171:
+loop219:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -3976,9 +4329,9 @@ loop171:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop171
+	JGE          loop219
 
-done172:
+done220:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -3991,7 +4344,7 @@ done172:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip173
+	JZ           skip221
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -4017,10 +4370,10 @@ done172:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z10
 
-skip173:
+skip221:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip174
+	JZ           skip222
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -4094,7 +4447,7 @@ skip173:
 	VMULPD       Z0, Z10, Z10
 	ADDQ         SI, R11
 
-skip174:
+skip222:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -4112,14 +4465,14 @@ skip174:
 	ADDQ    R12, R11
 	VMOVUPD Z10, K1, (R11)
 
-chosen160:
-	JMP chosen142
+chosen208:
+	JMP chosen190
 
-fewer159:
+fewer207:
 	CMPQ rows+64(FP), $0x06
-	JL   fewer175
+	JL   fewer223
 	CMPQ R12, $0x03
-	JL   fewer177
+	JL   fewer225
 
 	// Tile of 6 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -4146,9 +4499,9 @@ fewer159:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done179
+	JL     done227
 
-loop178:
+loop226:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -4179,9 +4532,9 @@ loop178:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop178
+	JGE          loop226
 
-done179:
+done227:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -4205,7 +4558,7 @@ done179:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip180
+	JZ           skip228
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -4252,10 +4605,10 @@ done179:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z21
 
-skip180:
+skip228:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip181
+	JZ           skip229
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -4355,7 +4708,7 @@ skip180:
 	VMULPD       Z0, Z21, Z21
 	ADDQ         SI, R11
 
-skip181:
+skip229:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -4382,11 +4735,11 @@ skip181:
 	VMOVUPD Z19, (R11)
 	VMOVUPD Z20, 64(R11)
 	VMOVUPD Z21, K1, 128(R11)
-	JMP     chosen176
+	JMP     chosen224
 
-fewer177:
+fewer225:
 	CMPQ R12, $0x02
-	JL   fewer182
+	JL   fewer230
 
 	// Tile of 6 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -4407,9 +4760,9 @@ fewer177:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done184
+	JL     done232
 
-loop183:
+loop231:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -4433,9 +4786,9 @@ loop183:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop183
+	JGE          loop231
 
-done184:
+done232:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -4453,7 +4806,7 @@ done184:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip185
+	JZ           skip233
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -4488,10 +4841,10 @@ done184:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z15
 
-skip185:
+skip233:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip186
+	JZ           skip234
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -4570,7 +4923,7 @@ skip185:
 	VMULPD       Z0, Z15, Z15
 	ADDQ         SI, R11
 
-skip186:
+skip234:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -4591,9 +4944,9 @@ skip186:
 	ADDQ    R12, R11
 	VMOVUPD Z14, (R11)
 	VMOVUPD Z15, K1, 64(R11)
-	JMP     chosen176
+	JMP     chosen224
 
-fewer182:
+fewer230:
 	// Tile of 6 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -4607,9 +4960,9 @@ fewer182:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done188
+	JL     done236
 
-loop187:
+loop235:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -4626,9 +4979,9 @@ loop187:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop187
+	JGE          loop235
 
-done188:
+done236:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -4640,7 +4993,7 @@ done188:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip189
+	JZ           skip237
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -4663,10 +5016,10 @@ done188:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip189:
+skip237:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip190
+	JZ           skip238
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -4724,7 +5077,7 @@ skip189:
 	VMULPD       Z0, Z9, Z9
 	ADDQ         SI, R11
 
-skip190:
+skip238:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -4740,14 +5093,14 @@ skip190:
 	ADDQ    R12, R11
 	VMOVUPD Z9, K1, (R11)
 
-chosen176:
-	JMP chosen142
+chosen224:
+	JMP chosen190
 
-fewer175:
+fewer223:
 	CMPQ rows+64(FP), $0x05
-	JL   fewer191
+	JL   fewer239
 	CMPQ R12, $0x03
-	JL   fewer193
+	JL   fewer241
 
 	// Tile of 5 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -4771,9 +5124,9 @@ fewer175:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done195
+	JL     done243
 
-loop194:
+loop242:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -4800,9 +5153,9 @@ loop194:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop194
+	JGE          loop242
 
-done195:
+done243:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -4823,7 +5176,7 @@ done195:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip196
+	JZ           skip244
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -4863,10 +5216,10 @@ done195:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z18
 
-skip196:
+skip244:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip197
+	JZ           skip245
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -4940,7 +5293,7 @@ skip196:
 	VMULPD       Z0, Z18, Z18
 	ADDQ         SI, R11
 
-skip197:
+skip245:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -4963,11 +5316,11 @@ skip197:
 	VMOVUPD Z16, (R11)
 	VMOVUPD Z17, 64(R11)
 	VMOVUPD Z18, K1, 128(R11)
-	JMP     chosen192
+	JMP     chosen240
 
-fewer193:
+fewer241:
 	CMPQ R12, $0x02
-	JL   fewer198
+	JL   fewer246
 
 	// Tile of 5 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -4986,9 +5339,9 @@ fewer193:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done200
+	JL     done248
 
-loop199:
+loop247:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -5009,9 +5362,9 @@ loop199:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop199
+	JGE          loop247
 
-done200:
+done248:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5027,7 +5380,7 @@ done200:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip201
+	JZ           skip249
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5057,10 +5410,10 @@ done200:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z13
 
-skip201:
+skip249:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip202
+	JZ           skip250
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5119,7 +5472,7 @@ skip201:
 	VMULPD       Z0, Z13, Z13
 	ADDQ         SI, R11
 
-skip202:
+skip250:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5137,9 +5490,9 @@ skip202:
 	ADDQ    R12, R11
 	VMOVUPD Z12, (R11)
 	VMOVUPD Z13, K1, 64(R11)
-	JMP     chosen192
+	JMP     chosen240
 
-fewer198:
+fewer246:
 	// Tile of 5 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -5152,9 +5505,9 @@ fewer198:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done204
+	JL     done252
 
-loop203:
+loop251:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -5169,9 +5522,9 @@ loop203:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop203
+	JGE          loop251
 
-done204:
+done252:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5182,7 +5535,7 @@ done204:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip205
+	JZ           skip253
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5202,10 +5555,10 @@ done204:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z8
 
-skip205:
+skip253:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip206
+	JZ           skip254
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5249,7 +5602,7 @@ skip205:
 	VMULPD       Z0, Z8, Z8
 	ADDQ         SI, R11
 
-skip206:
+skip254:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5263,14 +5616,14 @@ skip206:
 	ADDQ    R12, R11
 	VMOVUPD Z8, K1, (R11)
 
-chosen192:
-	JMP chosen142
+chosen240:
+	JMP chosen190
 
-fewer191:
+fewer239:
 	CMPQ rows+64(FP), $0x04
-	JL   fewer207
+	JL   fewer255
 	CMPQ R12, $0x03
-	JL   fewer209
+	JL   fewer257
 
 	// Tile of 4 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -5291,9 +5644,9 @@ fewer191:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done211
+	JL     done259
 
-loop210:
+loop258:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -5316,9 +5669,9 @@ loop210:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop210
+	JGE          loop258
 
-done211:
+done259:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5336,7 +5689,7 @@ done211:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip212
+	JZ           skip260
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5369,10 +5722,10 @@ done211:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z15
 
-skip212:
+skip260:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip213
+	JZ           skip261
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5424,7 +5777,7 @@ skip212:
 	VMULPD       Z0, Z15, Z15
 	ADDQ         SI, R11
 
-skip213:
+skip261:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5443,11 +5796,11 @@ skip213:
 	VMOVUPD Z13, (R11)
 	VMOVUPD Z14, 64(R11)
 	VMOVUPD Z15, K1, 128(R11)
-	JMP     chosen208
+	JMP     chosen256
 
-fewer209:
+fewer257:
 	CMPQ R12, $0x02
-	JL   fewer214
+	JL   fewer262
 
 	// Tile of 4 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -5464,9 +5817,9 @@ fewer209:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done216
+	JL     done264
 
-loop215:
+loop263:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -5484,9 +5837,9 @@ loop215:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop215
+	JGE          loop263
 
-done216:
+done264:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5500,7 +5853,7 @@ done216:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip217
+	JZ           skip265
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5525,10 +5878,10 @@ done216:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z11
 
-skip217:
+skip265:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip218
+	JZ           skip266
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5570,7 +5923,7 @@ skip217:
 	VMULPD       Z0, Z11, Z11
 	ADDQ         SI, R11
 
-skip218:
+skip266:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5585,9 +5938,9 @@ skip218:
 	ADDQ    R12, R11
 	VMOVUPD Z10, (R11)
 	VMOVUPD Z11, K1, 64(R11)
-	JMP     chosen208
+	JMP     chosen256
 
-fewer214:
+fewer262:
 	// Tile of 4 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -5599,9 +5952,9 @@ fewer214:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done220
+	JL     done268
 
-loop219:
+loop267:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -5614,9 +5967,9 @@ loop219:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop219
+	JGE          loop267
 
-done220:
+done268:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5626,7 +5979,7 @@ done220:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip221
+	JZ           skip269
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5643,10 +5996,10 @@ done220:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z7
 
-skip221:
+skip269:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip222
+	JZ           skip270
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5678,7 +6031,7 @@ skip221:
 	VMULPD       Z0, Z7, Z7
 	ADDQ         SI, R11
 
-skip222:
+skip270:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5690,14 +6043,14 @@ skip222:
 	ADDQ    R12, R11
 	VMOVUPD Z7, K1, (R11)
 
-chosen208:
-	JMP chosen142
+chosen256:
+	JMP chosen190
 
-fewer207:
+fewer255:
 	CMPQ rows+64(FP), $0x03
-	JL   fewer223
+	JL   fewer271
 	CMPQ R12, $0x03
-	JL   fewer225
+	JL   fewer273
 
 	// Tile of 3 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -5715,9 +6068,9 @@ fewer207:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done227
+	JL     done275
 
-loop226:
+loop274:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -5736,9 +6089,9 @@ loop226:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop226
+	JGE          loop274
 
-done227:
+done275:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5753,7 +6106,7 @@ done227:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip228
+	JZ           skip276
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5779,10 +6132,10 @@ done227:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z12
 
-skip228:
+skip276:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip229
+	JZ           skip277
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5816,7 +6169,7 @@ skip228:
 	VMULPD       Z0, Z12, Z12
 	ADDQ         SI, R11
 
-skip229:
+skip277:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5831,11 +6184,11 @@ skip229:
 	VMOVUPD Z10, (R11)
 	VMOVUPD Z11, 64(R11)
 	VMOVUPD Z12, K1, 128(R11)
-	JMP     chosen224
+	JMP     chosen272
 
-fewer225:
+fewer273:
 	CMPQ R12, $0x02
-	JL   fewer230
+	JL   fewer278
 
 	// Tile of 3 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -5850,9 +6203,9 @@ fewer225:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done232
+	JL     done280
 
-loop231:
+loop279:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -5867,9 +6220,9 @@ loop231:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop231
+	JGE          loop279
 
-done232:
+done280:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5881,7 +6234,7 @@ done232:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip233
+	JZ           skip281
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5901,10 +6254,10 @@ done232:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip233:
+skip281:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip234
+	JZ           skip282
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -5932,7 +6285,7 @@ skip233:
 	VMULPD       Z0, Z9, Z9
 	ADDQ         SI, R11
 
-skip234:
+skip282:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -5944,9 +6297,9 @@ skip234:
 	ADDQ    R12, R11
 	VMOVUPD Z8, (R11)
 	VMOVUPD Z9, K1, 64(R11)
-	JMP     chosen224
+	JMP     chosen272
 
-fewer230:
+fewer278:
 	// Tile of 3 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -5957,9 +6310,9 @@ fewer230:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done236
+	JL     done284
 
-loop235:
+loop283:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -5970,9 +6323,9 @@ loop235:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop235
+	JGE          loop283
 
-done236:
+done284:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -5981,7 +6334,7 @@ done236:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip237
+	JZ           skip285
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -5995,10 +6348,10 @@ done236:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z6
 
-skip237:
+skip285:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip238
+	JZ           skip286
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6020,7 +6373,7 @@ skip237:
 	VMULPD       Z0, Z6, Z6
 	ADDQ         SI, R11
 
-skip238:
+skip286:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -6030,14 +6383,14 @@ skip238:
 	ADDQ    R12, R11
 	VMOVUPD Z6, K1, (R11)
 
-chosen224:
-	JMP chosen142
+chosen272:
+	JMP chosen190
 
-fewer223:
+fewer271:
 	CMPQ rows+64(FP), $0x02
-	JL   fewer239
+	JL   fewer287
 	CMPQ R12, $0x03
-	JL   fewer241
+	JL   fewer289
 
 	// Tile of 2 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -6052,9 +6405,9 @@ fewer223:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done243
+	JL     done291
 
-loop242:
+loop290:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -6069,9 +6422,9 @@ loop242:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop242
+	JGE          loop290
 
-done243:
+done291:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -6083,7 +6436,7 @@ done243:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip244
+	JZ           skip292
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6102,10 +6455,10 @@ done243:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip244:
+skip292:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip245
+	JZ           skip293
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6125,7 +6478,7 @@ skip244:
 	VMULPD       Z0, Z9, Z9
 	ADDQ         SI, R11
 
-skip245:
+skip293:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -6136,11 +6489,11 @@ skip245:
 	VMOVUPD Z7, (R11)
 	VMOVUPD Z8, 64(R11)
 	VMOVUPD Z9, K1, 128(R11)
-	JMP     chosen240
+	JMP     chosen288
 
-fewer241:
+fewer289:
 	CMPQ R12, $0x02
-	JL   fewer246
+	JL   fewer294
 
 	// Tile of 2 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -6153,9 +6506,9 @@ fewer241:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done248
+	JL     done296
 
-loop247:
+loop295:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -6167,9 +6520,9 @@ loop247:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop247
+	JGE          loop295
 
-done248:
+done296:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -6179,7 +6532,7 @@ done248:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip249
+	JZ           skip297
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6194,10 +6547,10 @@ done248:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z7
 
-skip249:
+skip297:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip250
+	JZ           skip298
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6214,7 +6567,7 @@ skip249:
 	VMULPD       Z0, Z7, Z7
 	ADDQ         SI, R11
 
-skip250:
+skip298:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -6223,9 +6576,9 @@ skip250:
 	ADDQ    R12, R11
 	VMOVUPD Z6, (R11)
 	VMOVUPD Z7, K1, 64(R11)
-	JMP     chosen240
+	JMP     chosen288
 
-fewer246:
+fewer294:
 	// Tile of 2 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
@@ -6235,9 +6588,9 @@ fewer246:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done252
+	JL     done300
 
-loop251:
+loop299:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
@@ -6246,9 +6599,9 @@ loop251:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop251
+	JGE          loop299
 
-done252:
+done300:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -6256,7 +6609,7 @@ done252:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip253
+	JZ           skip301
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6267,10 +6620,10 @@ done252:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip253:
+skip301:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip254
+	JZ           skip302
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6284,7 +6637,7 @@ skip253:
 	VMULPD       Z0, Z5, Z5
 	ADDQ         SI, R11
 
-skip254:
+skip302:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
@@ -6292,12 +6645,12 @@ skip254:
 	ADDQ    R12, R11
 	VMOVUPD Z5, K1, (R11)
 
-chosen240:
-	JMP chosen142
+chosen288:
+	JMP chosen190
 
-fewer239:
+fewer287:
 	CMPQ R12, $0x03
-	JL   fewer256
+	JL   fewer304
 
 	// Tile of 1 × 3 registers.
 	VXORPD Z4, Z4, Z4
@@ -6309,9 +6662,9 @@ fewer239:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done258
+	JL     done306
 
-loop257:
+loop305:
 	VMOVUPD      (R12), Z1
 	VMOVUPD      64(R12), Z2
 	VMOVUPD.Z    128(R12), K1, Z3
@@ -6322,9 +6675,9 @@ loop257:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop257
+	JGE          loop305
 
-done258:
+done306:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -6333,7 +6686,7 @@ done258:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip259
+	JZ           skip307
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6345,10 +6698,10 @@ done258:
 	VMOVUPD.Z    128(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z6
 
-skip259:
+skip307:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip260
+	JZ           skip308
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6358,18 +6711,18 @@ skip259:
 	VMULPD       Z0, Z6, Z6
 	ADDQ         SI, R11
 
-skip260:
+skip308:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Z4, (R11)
 	VMOVUPD Z5, 64(R11)
 	VMOVUPD Z6, K1, 128(R11)
-	JMP     chosen255
+	JMP     chosen303
 
-fewer256:
+fewer304:
 	CMPQ R12, $0x02
-	JL   fewer261
+	JL   fewer309
 
 	// Tile of 1 × 2 registers.
 	VXORPD Z4, Z4, Z4
@@ -6380,9 +6733,9 @@ fewer256:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done263
+	JL     done311
 
-loop262:
+loop310:
 	VMOVUPD      (R12), Z1
 	VMOVUPD.Z    64(R12), K1, Z2
 	VBROADCASTSD (R11), Z0
@@ -6391,9 +6744,9 @@ loop262:
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop262
+	JGE          loop310
 
-done263:
+done311:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
@@ -6401,7 +6754,7 @@ done263:
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip264
+	JZ           skip312
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6411,10 +6764,10 @@ done263:
 	VMOVUPD.Z    64(R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip264:
+skip312:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip265
+	JZ           skip313
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6423,15 +6776,15 @@ skip264:
 	VMULPD       Z0, Z5, Z5
 	ADDQ         SI, R11
 
-skip265:
+skip313:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Z4, (R11)
 	VMOVUPD Z5, K1, 64(R11)
-	JMP     chosen255
+	JMP     chosen303
 
-fewer261:
+fewer309:
 	// Tile of 1 × 1 registers.
 	VXORPD Z4, Z4, Z4
 	MOVQ   a+0(FP), R11
@@ -6440,25 +6793,25 @@ fewer261:
 	SHLQ   $0x03, R13
 	MOVQ   depth+80(FP), R14
 	SUBQ   $0x00000001, R14
-	JL     done267
+	JL     done315
 
-loop266:
+loop314:
 	VMOVUPD.Z    (R12), K1, Z1
 	VBROADCASTSD (R11), Z0
 	VFMADD231PD  Z0, Z1, Z4
 	ADDQ         SI, R11
 	ADDQ         R13, R12
 	SUBQ         $0x00000001, R14
-	JGE          loop266
+	JGE          loop314
 
-done267:
+done315:
 	ADDQ         $0x00000001, R14
 	VBROADCASTSD alpha+88(FP), Z1
 	VMULPD       Z1, Z4, Z4
 	MOVQ         beta+96(FP), R12
 	SHLQ         $0x01, R12
 	TESTQ        R12, R12
-	JZ           skip268
+	JZ           skip316
 	VBROADCASTSD beta+96(FP), Z1
 	MOVQ         R8, R12
 	MOVQ         cRow+56(FP), R13
@@ -6466,10 +6819,10 @@ done267:
 	VMOVUPD.Z    (R12), K1, Z0
 	VFMADD231PD  Z1, Z0, Z4
 
-skip268:
+skip316:
 	MOVBQZX      solve+104(FP), R12
 	TESTQ        R12, R12
-	JZ           skip269
+	JZ           skip317
 	MOVQ         $0x3ff0000000000000, R12
 	VMOVQ        R12, X1
 	VDIVSD       (R11), X1, X0
@@ -6477,21 +6830,21 @@ skip268:
 	VMULPD       Z0, Z4, Z4
 	ADDQ         SI, R11
 
-skip269:
+skip317:
 	MOVQ    R8, R11
 	MOVQ    cRow+56(FP), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Z4, K1, (R11)
 
-chosen255:
-chosen142:
+chosen303:
+chosen190:
 	MOVQ bTile+40(FP), R11
 	SHLQ $0x03, R11
 	ADDQ R11, DI
 	ADDQ AX, R9
 	ADDQ $0x000000c0, R8
 	SUBQ $0x00000018, R10
-	JG   tile141
+	JG   tile189
 	VZEROUPPER
 	RET
 
@@ -6505,7 +6858,7 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-88
 	MOVQ c+32(FP), BX
 	MOVQ cols+56(FP), SI
 
-tile270:
+tile318:
 	MOVQ    SI, DI
 	DECQ    DI
 	MOVQ    $0x00000001, R8
@@ -6525,7 +6878,7 @@ tile270:
 	CMOVQLT DI, R10
 	IMULQ   bRow+24(FP), R10
 	CMPQ    rows+48(FP), $0x04
-	JL      fewer272
+	JL      fewer320
 
 	// Tile of 4 × 4 sums.
 	VXORPD Z5, Z5, Z5
@@ -6548,9 +6901,9 @@ tile270:
 	MOVQ   DX, R11
 	MOVQ   depth+64(FP), R12
 	SUBQ   $0x00000008, R12
-	JL     done274
+	JL     done322
 
-loop273:
+loop321:
 	VMOVUPD     (DI), Z1
 	VMOVUPD     (DI)(AX*1), Z2
 	VMOVUPD     (DI)(AX*2), Z3
@@ -6578,12 +6931,12 @@ loop273:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 	SUBQ        $0x00000008, R12
-	JGE         loop273
+	JGE         loop321
 
-done274:
+done322:
 	ADDQ        $0x00000008, R12
 	TESTQ       R12, R12
-	JZ          skip275
+	JZ          skip323
 	MOVQ        $-1, R13
 	BZHIQ       R12, R13, R13
 	KMOVB       R13, K1
@@ -6614,7 +6967,7 @@ done274:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 
-skip275:
+skip323:
 	MOVQ         $0x00000004, DI
 	CMPQ         SI, DI
 	CMOVQLT      SI, DI
@@ -6641,12 +6994,12 @@ skip275:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip276
+	JZ           skip324
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip276:
+skip324:
 	VMOVUPD      Z5, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z10, Z9, Z0
@@ -6666,12 +7019,12 @@ skip276:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip277
+	JZ           skip325
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip277:
+skip325:
 	VMOVUPD      Z9, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z14, Z13, Z0
@@ -6691,12 +7044,12 @@ skip277:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip278
+	JZ           skip326
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z13
 
-skip278:
+skip326:
 	VMOVUPD      Z13, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z18, Z17, Z0
@@ -6716,19 +7069,19 @@ skip278:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip279
+	JZ           skip327
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z17
 
-skip279:
+skip327:
 	VMOVUPD Z17, K1, (DI)
 	ADDQ    R8, DI
-	JMP     chosen271
+	JMP     chosen319
 
-fewer272:
+fewer320:
 	CMPQ rows+48(FP), $0x03
-	JL   fewer280
+	JL   fewer328
 
 	// Tile of 3 × 4 sums.
 	VXORPD Z5, Z5, Z5
@@ -6747,9 +7100,9 @@ fewer272:
 	MOVQ   DX, R11
 	MOVQ   depth+64(FP), R12
 	SUBQ   $0x00000008, R12
-	JL     done282
+	JL     done330
 
-loop281:
+loop329:
 	VMOVUPD     (DI), Z1
 	VMOVUPD     (DI)(AX*1), Z2
 	VMOVUPD     (DI)(AX*2), Z3
@@ -6772,12 +7125,12 @@ loop281:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 	SUBQ        $0x00000008, R12
-	JGE         loop281
+	JGE         loop329
 
-done282:
+done330:
 	ADDQ        $0x00000008, R12
 	TESTQ       R12, R12
-	JZ          skip283
+	JZ          skip331
 	MOVQ        $-1, R13
 	BZHIQ       R12, R13, R13
 	KMOVB       R13, K1
@@ -6803,7 +7156,7 @@ done282:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 
-skip283:
+skip331:
 	MOVQ         $0x00000004, DI
 	CMPQ         SI, DI
 	CMOVQLT      SI, DI
@@ -6830,12 +7183,12 @@ skip283:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip284
+	JZ           skip332
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip284:
+skip332:
 	VMOVUPD      Z5, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z10, Z9, Z0
@@ -6855,12 +7208,12 @@ skip284:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip285
+	JZ           skip333
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip285:
+skip333:
 	VMOVUPD      Z9, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z14, Z13, Z0
@@ -6880,19 +7233,19 @@ skip285:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip286
+	JZ           skip334
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z13
 
-skip286:
+skip334:
 	VMOVUPD Z13, K1, (DI)
 	ADDQ    R8, DI
-	JMP     chosen271
+	JMP     chosen319
 
-fewer280:
+fewer328:
 	CMPQ rows+48(FP), $0x02
-	JL   fewer287
+	JL   fewer335
 
 	// Tile of 2 × 4 sums.
 	VXORPD Z5, Z5, Z5
@@ -6907,9 +7260,9 @@ fewer280:
 	MOVQ   DX, R11
 	MOVQ   depth+64(FP), R12
 	SUBQ   $0x00000008, R12
-	JL     done289
+	JL     done337
 
-loop288:
+loop336:
 	VMOVUPD     (DI), Z1
 	VMOVUPD     (DI)(AX*1), Z2
 	VMOVUPD     (R11), Z0
@@ -6927,12 +7280,12 @@ loop288:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 	SUBQ        $0x00000008, R12
-	JGE         loop288
+	JGE         loop336
 
-done289:
+done337:
 	ADDQ        $0x00000008, R12
 	TESTQ       R12, R12
-	JZ          skip290
+	JZ          skip338
 	MOVQ        $-1, R13
 	BZHIQ       R12, R13, R13
 	KMOVB       R13, K1
@@ -6953,7 +7306,7 @@ done289:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 
-skip290:
+skip338:
 	MOVQ         $0x00000004, DI
 	CMPQ         SI, DI
 	CMOVQLT      SI, DI
@@ -6980,12 +7333,12 @@ skip290:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip291
+	JZ           skip339
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip291:
+skip339:
 	VMOVUPD      Z5, K1, (DI)
 	ADDQ         R8, DI
 	VUNPCKLPD    Z10, Z9, Z0
@@ -7005,17 +7358,17 @@ skip291:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip292
+	JZ           skip340
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z9
 
-skip292:
+skip340:
 	VMOVUPD Z9, K1, (DI)
 	ADDQ    R8, DI
-	JMP     chosen271
+	JMP     chosen319
 
-fewer287:
+fewer335:
 	// Tile of 1 × 4 sums.
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
@@ -7025,9 +7378,9 @@ fewer287:
 	MOVQ   DX, R11
 	MOVQ   depth+64(FP), R12
 	SUBQ   $0x00000008, R12
-	JL     done294
+	JL     done342
 
-loop293:
+loop341:
 	VMOVUPD     (DI), Z1
 	VMOVUPD     (R11), Z0
 	VFMADD231PD Z0, Z1, Z5
@@ -7040,12 +7393,12 @@ loop293:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 	SUBQ        $0x00000008, R12
-	JGE         loop293
+	JGE         loop341
 
-done294:
+done342:
 	ADDQ        $0x00000008, R12
 	TESTQ       R12, R12
-	JZ          skip295
+	JZ          skip343
 	MOVQ        $-1, R13
 	BZHIQ       R12, R13, R13
 	KMOVB       R13, K1
@@ -7061,7 +7414,7 @@ done294:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R11
 
-skip295:
+skip343:
 	MOVQ         $0x00000004, DI
 	CMPQ         SI, DI
 	CMOVQLT      SI, DI
@@ -7088,22 +7441,22 @@ skip295:
 	MOVQ         beta+80(FP), R9
 	SHLQ         $0x01, R9
 	TESTQ        R9, R9
-	JZ           skip296
+	JZ           skip344
 	VBROADCASTSD beta+80(FP), Z1
 	VMOVUPD.Z    (DI), K1, Z0
 	VFMADD231PD  Z1, Z0, Z5
 
-skip296:
+skip344:
 	VMOVUPD Z5, K1, (DI)
 	ADDQ    R8, DI
 
-chosen271:
+chosen319:
 	MOVQ bRow+24(FP), DI
 	SHLQ $0x03, DI
 	LEAQ (DX)(DI*4), DX
 	ADDQ $0x20, BX
 	SUBQ $0x04, SI
-	JG   tile270
+	JG   tile318
 	VZEROUPPER
 	RET
 
@@ -7122,7 +7475,7 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-48
 	LEAQ (R8)(DI*2), R9
 	LEAQ (R9)(DI*2), R10
 
-square297:
+square345:
 	MOVQ      $0x00000008, R11
 	CMPQ      BX, R11
 	CMOVQLT   BX, R11
@@ -7131,28 +7484,28 @@ square297:
 	KMOVB     R12, K1
 	VMOVUPD.Z (CX), K1, Z0
 	CMPQ      DX, $0x01
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(DI*1), K1, Z1
 	CMPQ      DX, $0x02
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(DI*2), K1, Z2
 	CMPQ      DX, $0x03
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(R8*1), K1, Z3
 	CMPQ      DX, $0x04
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(DI*4), K1, Z4
 	CMPQ      DX, $0x05
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(R9*1), K1, Z5
 	CMPQ      DX, $0x06
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(R8*2), K1, Z6
 	CMPQ      DX, $0x07
-	JLE       enough298
+	JLE       enough346
 	VMOVUPD.Z (CX)(R10*1), K1, Z7
 
-enough298:
+enough346:
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z9
 	VUNPCKLPD  Z3, Z2, Z10
@@ -7183,38 +7536,38 @@ enough298:
 	VMOVUPD    Z8, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x01
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z9, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x02
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z10, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x03
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z11, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x04
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z12, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x05
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z13, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x06
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z14, K1, (AX)
 	ADDQ       SI, AX
 	CMPQ       BX, $0x07
-	JLE        enough299
+	JLE        enough347
 	VMOVUPD    Z15, K1, (AX)
 	ADDQ       SI, AX
 
-enough299:
+enough347:
 	ADDQ $0x00000040, CX
 	SUBQ $0x08, BX
-	JG   square297
+	JG   square345
 	VZEROUPPER
 	RET
 
@@ -7228,16 +7581,16 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-40
 	MOVQ   rows+24(FP), BX
 	IMUL3Q $0x000000c0, BX, SI
 	SUBQ   $0x00000001, BX
-	JL     done301
+	JL     done349
 
-loop300:
+loop348:
 	MOVQ AX, DI
 	MOVQ CX, R8
 	MOVQ cols+32(FP), R9
 	SUBQ $0x00000018, R9
-	JL   done303
+	JL   done351
 
-loop302:
+loop350:
 	PREFETCHT0 (R8)(DX*4)
 	VMOVUPD    (R8), Z0
 	VMOVUPD    Z0, (DI)
@@ -7250,25 +7603,25 @@ loop302:
 	ADDQ       $0x000000c0, R8
 	ADDQ       SI, DI
 	SUBQ       $0x00000018, R9
-	JGE        loop302
+	JGE        loop350
 
-done303:
+done351:
 	ADDQ $0x00000018, R9
 	SUBQ $0x00000008, R9
-	JL   done305
+	JL   done353
 
-loop304:
+loop352:
 	VMOVUPD (R8), Z0
 	VMOVUPD Z0, (DI)
 	ADDQ    $0x00000040, R8
 	ADDQ    $0x00000040, DI
 	SUBQ    $0x00000008, R9
-	JGE     loop304
+	JGE     loop352
 
-done305:
+done353:
 	ADDQ      $0x00000008, R9
 	TESTQ     R9, R9
-	JZ        skip306
+	JZ        skip354
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -7277,13 +7630,13 @@ done305:
 	ADDQ      $0x00000040, R8
 	ADDQ      $0x00000040, DI
 
-skip306:
+skip354:
 	ADDQ $0x000000c0, AX
 	ADDQ DX, CX
 	SUBQ $0x00000001, BX
-	JGE  loop300
+	JGE  loop348
 
-done301:
+done349:
 	ADDQ $0x00000001, BX
 	VZEROUPPER
 	RET
@@ -7308,9 +7661,9 @@ TEXT ·symmetricRowsAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSD 24(DI), Z7
 	MOVQ         n+32(FP), DI
 	SUBQ         $0x00000008, DI
-	JL           done308
+	JL           done356
 
-loop307:
+loop355:
 	VMOVUPD     (CX), Z8
 	VMOVUPD     (DX), Z9
 	VMOVUPD     (AX), Z10
@@ -7330,12 +7683,12 @@ loop307:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000008, DI
-	JGE         loop307
+	JGE         loop355
 
-done308:
+done356:
 	ADDQ        $0x00000008, DI
 	TESTQ       DI, DI
-	JZ          skip309
+	JZ          skip357
 	MOVQ        $-1, R8
 	BZHIQ       DI, R8, R8
 	KMOVB       R8, K1
@@ -7358,7 +7711,7 @@ done308:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, DX
 
-skip309:
+skip357:
 	VUNPCKLPD  Z1, Z0, Z10
 	VUNPCKHPD  Z1, Z0, Z0
 	VADDPD     Z10, Z0, Z0
@@ -7387,9 +7740,9 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	VXORPD Z3, Z3, Z3
 	MOVQ   n+16(FP), DX
 	SUBQ   $0x00000020, DX
-	JL     done311
+	JL     done359
 
-loop310:
+loop358:
 	VMOVUPD     (AX), Z4
 	VMOVUPD     (CX), Z5
 	VFMADD231PD Z4, Z5, Z0
@@ -7405,26 +7758,26 @@ loop310:
 	ADDQ        $0x00000100, AX
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x00000020, DX
-	JGE         loop310
+	JGE         loop358
 
-done311:
+done359:
 	ADDQ $0x00000020, DX
 	SUBQ $0x00000008, DX
-	JL   done313
+	JL   done361
 
-loop312:
+loop360:
 	VMOVUPD     (AX), Z4
 	VMOVUPD     (CX), Z5
 	VFMADD231PD Z4, Z5, Z0
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x00000008, DX
-	JGE         loop312
+	JGE         loop360
 
-done313:
+done361:
 	ADDQ        $0x00000008, DX
 	TESTQ       DX, DX
-	JZ          skip314
+	JZ          skip362
 	MOVQ        $-1, BX
 	BZHIQ       DX, BX, BX
 	KMOVB       BX, K1
@@ -7434,7 +7787,7 @@ done313:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 
-skip314:
+skip362:
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z2
 	VADDPD        Z2, Z0, Z0
@@ -7456,9 +7809,9 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-32
 	VBROADCASTSD alpha+24(FP), Z0
 	MOVQ         n+16(FP), DX
 	SUBQ         $0x00000020, DX
-	JL           done316
+	JL           done364
 
-loop315:
+loop363:
 	VMOVUPD     (CX), Z1
 	VMOVUPD     (AX), Z2
 	VFMADD231PD Z0, Z1, Z2
@@ -7478,14 +7831,14 @@ loop315:
 	ADDQ        $0x00000100, AX
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x00000020, DX
-	JGE         loop315
+	JGE         loop363
 
-done316:
+done364:
 	ADDQ $0x00000020, DX
 	SUBQ $0x00000008, DX
-	JL   done318
+	JL   done366
 
-loop317:
+loop365:
 	VMOVUPD     (CX), Z1
 	VMOVUPD     (AX), Z2
 	VFMADD231PD Z0, Z1, Z2
@@ -7493,12 +7846,12 @@ loop317:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x00000008, DX
-	JGE         loop317
+	JGE         loop365
 
-done318:
+done366:
 	ADDQ        $0x00000008, DX
 	TESTQ       DX, DX
-	JZ          skip319
+	JZ          skip367
 	MOVQ        $-1, BX
 	BZHIQ       DX, BX, BX
 	KMOVB       BX, K1
@@ -7509,7 +7862,7 @@ done318:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 
-skip319:
+skip367:
 	VZEROUPPER
 	RET
 
@@ -7520,9 +7873,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-24
 	VBROADCASTSD alpha+16(FP), Z0
 	MOVQ         n+8(FP), CX
 	SUBQ         $0x00000020, CX
-	JL           done321
+	JL           done369
 
-loop320:
+loop368:
 	VMOVUPD (AX), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (AX)
@@ -7537,25 +7890,25 @@ loop320:
 	VMOVUPD Z1, 192(AX)
 	ADDQ    $0x00000100, AX
 	SUBQ    $0x00000020, CX
-	JGE     loop320
+	JGE     loop368
 
-done321:
+done369:
 	ADDQ $0x00000020, CX
 	SUBQ $0x00000008, CX
-	JL   done323
+	JL   done371
 
-loop322:
+loop370:
 	VMOVUPD (AX), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000008, CX
-	JGE     loop322
+	JGE     loop370
 
-done323:
+done371:
 	ADDQ      $0x00000008, CX
 	TESTQ     CX, CX
-	JZ        skip324
+	JZ        skip372
 	MOVQ      $-1, DX
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
@@ -7564,6 +7917,6 @@ done323:
 	VMOVUPD   Z1, K1, (AX)
 	ADDQ      $0x00000040, AX
 
-skip324:
+skip372:
 	VZEROUPPER
 	RET

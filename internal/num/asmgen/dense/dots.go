@@ -69,7 +69,7 @@ func (k dotsKernel) tile(rows int) {
 			k.load(at(c), spare, true)
 			b.VFMADD231PD(factor, spare, four[0])
 		})
-		k.maskedStores(func(masked bool) { k.store(four[0], at(c), masked) })
+		k.underMask(func(masked bool) { k.store(four[0], at(c), masked) })
 		b.ADDQ(stride, c)
 	}
 }

@@ -94,14 +94,15 @@ func (s isa) store(from reg.Register, to op.Mem, masked bool) {
 	}
 }
 
-// maskedStores runs body, which stores under the mask. AVX2's masked store is
-// slow on some processors, so a full mask gets a version without.
-func (s isa) maskedStores(body func(masked bool)) {
+// underMask runs body, which loads or stores under the mask. AVX2's masked moves are
+// slow on some processors, where one load takes a third off the rate of a product.
+// So a full mask gets a version without.
+func (s isa) underMask(body func(masked bool)) {
 	if s.wide() {
 		body(true)
 		return
 	}
-	partial, done := newLabel("partial"), newLabel("stored")
+	partial, done := newLabel("partial"), newLabel("moved")
 	bits := b.GP32()
 	b.VMOVMSKPD(reg.Y15, bits)
 	b.CMPL(bits, op.U8(15))

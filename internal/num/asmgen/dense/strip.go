@@ -80,7 +80,7 @@ func (k stripKernel) tile(rows, vectors int) {
 	solve := b.GP64()
 	b.MOVBQZX(argAt("solve"), solve)
 	unlessZero(solve, func() { k.substitute(a, sums) })
-	k.maskedStores(func(masked bool) {
+	k.underMask(func(masked bool) {
 		k.overC(sums, func(c op.Mem, sum reg.Register, last bool) { k.store(sum, c, masked && last) })
 	})
 }
@@ -113,10 +113,17 @@ func (k stripKernel) overC(sums [][]reg.Register, visit func(c op.Mem, sum reg.R
 // follows it.
 func (k stripKernel) accumulate(sums [][]reg.Register) reg.Register {
 	a, row, stride := arg("a"), copyOf(k.bTile), argBytes("bRow")
+	depth := arg("depth")
+	k.underMask(func(masked bool) { k.loop(sums, a, row, stride, depth, masked) })
+	return a
+}
+
+// loop adds depth terms, and moves a and row on.
+func (k stripKernel) loop(sums [][]reg.Register, a, row, stride, depth reg.Register, masked bool) {
 	bRow := k.bRow[:len(sums[0])]
-	whileAtLeast(arg("depth"), 1, func() {
+	whileAtLeast(depth, 1, func() {
 		for j, v := range bRow {
-			k.load(at(row).Offset(j*k.bytes()), v, j == len(bRow)-1)
+			k.load(at(row).Offset(j*k.bytes()), v, masked && j == len(bRow)-1)
 		}
 		if len(sums) == k.stripRows {
 			b.PREFETCHT1(at(a).Idx(k.ahead, 1))
@@ -130,7 +137,6 @@ func (k stripKernel) accumulate(sums [][]reg.Register) reg.Register {
 		b.ADDQ(k.aCol, a)
 		b.ADDQ(stride, row)
 	})
-	return a
 }
 
 // substitute solves with the lower triangle that starts at a.

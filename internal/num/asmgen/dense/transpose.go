@@ -21,7 +21,7 @@ func transpose(s isa) {
 	firstOf(rows, s.lanes, func(i int) { s.load(srcRows.row(src, i), square[i], true) })
 	turned := s.turn(square, spare)
 	s.setMask(rows)
-	s.maskedStores(func(masked bool) {
+	s.underMask(func(masked bool) {
 		firstOf(left, s.lanes, func(j int) {
 			s.store(turned[j], at(dst), masked)
 			b.ADDQ(dstStride, dst)
