@@ -31,10 +31,16 @@ func (p *Posterior) build(ctx context.Context) error {
 	case n == 0:
 		return p.keepAll(ctx)
 	case o.Rank > 0:
-		return p.keepSketched(ctx, min(o.Rank, n)+min(o.Oversampling, n))
+		return p.keepRank(ctx, min(o.Rank, n)+min(o.Oversampling, n))
 	case o.Exact && n > manyMeasurements && n > 2*p.system.FullSketch():
 		return p.keepSketched(ctx, p.system.FullSketch())
 	case o.Exact, o.Tolerance > 0 && n <= fewMeasurements:
+		return p.keepAll(ctx)
+	}
+	switch every, err := p.needsEveryMode(ctx); {
+	case err != nil:
+		return err
+	case every:
 		return p.keepAll(ctx)
 	}
 	return p.grow(ctx)
@@ -42,6 +48,11 @@ func (p *Posterior) build(ctx context.Context) error {
 
 // keepAll makes the exact update R = L⁻ᵀ, from LLᵀ = I + K.
 func (p *Posterior) keepAll(ctx context.Context) error {
+	if p.system.SweepPays() {
+		if kept, err := p.keepSwept(ctx); kept || err != nil {
+			return err
+		}
+	}
 	l, err := p.system.Matrix(ctx)
 	if err != nil {
 		return err
@@ -196,6 +207,8 @@ type truncation struct {
 	rotation      dense.Matrix // R = C·rotation, and KR = F·rotation
 	tail          *tail        // what the sketch misses, if logDet accounts for it
 	coarse        bool         // modes above 1 are left out
+	probes        tailProbes   // if they are drawn already
+	guide         *guide       // if it chose the modes, and they leave much out
 }
 
 // truncate adopts the update R = C·D^½ by the modes that the options keep.

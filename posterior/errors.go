@@ -9,11 +9,13 @@ import (
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (
-	// traceProbes is the number of random vectors behind the error of A.
+	// traceProbes is the number of random vectors behind the error of A. With a
+	// vector each for E and G they are one batch.
 	traceProbes = 12
 	// skew allows for their terms being squares, whose scatter tends to seem small
 	// just when their mean does.
@@ -24,21 +26,23 @@ const (
 // exact one.
 //
 // Each criterion is a sum of variances zᵀΓ_post·z: over random z for A, the
-// predictions for C, the worst direction for E, and the drift's own directions
-// for its part in D. To first order the error of one is gᵀ(I + K)⁻¹g − |Rᵀg|², where
-// g is the data's covariance with z, drift included. Conjugate gradients bracket that.
-func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, worst []float64) (Criteria, error) {
-	probes, err := p.observeProbes(ctx, worst)
+// predictions for C, the worst direction for E, the worst cell for G, and the drift's
+// own directions for its part in D. To first order the error of one is
+// gᵀ(I + K)⁻¹g − |Rᵀg|², where g is the data's covariance with z, drift included.
+// Conjugate gradients bracket that.
+func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.Matrix, worst []float64) (Criteria, error) {
+	cell, largest := p.peak(s.Variance)
+	probes, err := p.observeProbes(ctx, worst, cell)
 	if err != nil {
 		return Criteria{}, err
 	}
-	n, afterE := p.system.N, probes.Cols
-	afterC := afterE + forms.Cols
+	n, afterG := p.system.N, probes.Cols
+	afterC := afterG + forms.Cols
 	g := dense.New(n, afterC+p.system.P)
-	p.effective(g.ColRange(0, afterE), probes)
-	p.effective(g.ColRange(afterE, afterC), forms)
+	p.effective(g.ColRange(0, afterG), probes)
+	p.effective(g.ColRange(afterG, afterC), forms)
 	dense.Gemm(dense.N, dense.N, 1, p.measuredDrift, p.drift.Root, 0, g.ColRange(afterC, g.Cols))
-	b, err := p.bracket(ctx, g)
+	b, err := p.bracket(ctx, g, s.Criteria.A*p.target.Total/(3*skew)*traceProbes)
 	if err != nil {
 		return Criteria{}, err
 	}
@@ -47,27 +51,16 @@ func (p *Posterior) truncationError(ctx context.Context, forms dense.Matrix, wor
 		entropy += b.size(j, j+1)
 	}
 	scatter := confidence * stat.StdDev(b.high[:traceProbes], nil) / math.Sqrt(traceProbes)
-	return Criteria{
+	errors := Criteria{
 		A: skew * (b.size(0, traceProbes)/traceProbes + scatter) / p.target.Total,
-		C: b.size(afterE, afterC) / p.target.Total,
+		C: b.size(afterG, afterC) / p.target.Total,
 		D: entropy,
-		// Another direction may be worse than it seems, by as much as this one could be.
-		E: b.size(traceProbes, afterE) + b.high[traceProbes] - b.start[traceProbes],
-	}, err
-}
-
-// cellError is the same estimate for the variance of one cell.
-func (p *Posterior) cellError(ctx context.Context, cell int) (float64, error) {
-	unit := make([]float64, p.system.M)
-	unit[cell] = 1
-	constraints, _, err := p.system.Observe(ctx, [][]float64{unit})
-	if err != nil {
-		return 0, err
+		E: b.ofWorst(traceProbes),
 	}
-	g := dense.New(p.system.N, 1)
-	p.effective(g, constraints)
-	b, err := p.bracket(ctx, g)
-	return b.size(0, 1) + b.high[0] - b.start[0], err
+	if largest > 0 {
+		errors.G = b.ofWorst(traceProbes + 1)
+	}
+	return errors, err
 }
 
 // widened returns the error of a variance. An estimate near the variance itself
@@ -79,17 +72,28 @@ func widened(estimate, variance float64) float64 {
 	return estimate
 }
 
-// observeProbes returns the constraints of the random vectors, then of the worst
-// direction, all weighted by W^½.
-func (p *Posterior) observeProbes(ctx context.Context, worst []float64) (dense.Matrix, error) {
-	probes, vectors := dense.New(traceProbes+1, p.Len()), make([][]float64, traceProbes+1)
-	gram.Signs(probes, seed.Stream(p.options.Seed, "error", 0))
-	copy(probes.Row(traceProbes), worst)
-	probes.ScaleCols(p.target.Roots)
-	for i := range vectors {
-		vectors[i] = probes.Row(i)
+// observeProbes returns the constraints of the random vectors and of the worst
+// direction, all weighted by W^½, and then of one cell.
+func (p *Posterior) observeProbes(ctx context.Context, worst []float64, cell int) (dense.Matrix, error) {
+	const chunk = 1 << 14
+	s, roots := p.system, p.target.Roots
+	constraints := dense.New(s.N+s.P, traceProbes+2)
+	fill := func(rows dense.Matrix, first int) {
+		par.Chunks(rows.Rows, chunk, func(lo, hi int) {
+			gram.Signs(rows.RowRange(lo, hi), seed.Stream(p.options.Seed, "error", first+lo))
+			for i := lo; i < hi; i++ {
+				row := rows.Row(i)
+				row[traceProbes], row[traceProbes+1] = worst[first+i], 0
+				dense.Scale(row, roots[first+i])
+			}
+		})
 	}
-	constraints, _, err := p.system.Observe(ctx, vectors)
+	err := s.Stream(ctx, "", constraints.Cols, func(_, _ int, field dense.Matrix) {
+		fill(field, 0)
+		fill(constraints.RowRange(s.N, s.N+s.P), s.M)
+		field.Set(cell, traceProbes+1, 1)
+		s.Constrain(constraints, field)
+	})
 	return constraints, err
 }
 
@@ -106,7 +110,8 @@ func (p *Posterior) entropyError(ctx context.Context) (float64, error) {
 	if t.tail != nil {
 		return t.tail.uncertainty(), nil
 	}
-	rest, err := new(tailProbes).measure(ctx, p, t.approximation, roughProbes)
+	probes := t.probes
+	rest, err := probes.measure(ctx, p, t.approximation, roughProbes)
 	return math.Abs(t.approximation.LogDet()-p.logDet) + rest.high + rest.noise, err
 }
 
@@ -119,18 +124,25 @@ func (b brackets) size(lo, hi int) float64 {
 	return max(math.Abs(floats.Sum(b.low[lo:hi])), math.Abs(floats.Sum(b.high[lo:hi])))
 }
 
+// ofWorst is the error of a largest variance. Another may be worse than it seems, by
+// as much as that of column j could be.
+func (b brackets) ofWorst(j int) float64 { return b.size(j, j+1) + b.high[j] - b.start[j] }
+
 // bracket runs conjugate gradients on (I + K)x = g from x = RRᵀg, preconditioned
 // by the sketch. Each step raises the lower bound. As FFᵀ ≤ K, the preconditioned
 // residual bounds what is left; but it overstates that by as much as the first
 // eigenvalue left out, so the pace of the last steps is extrapolated too.
-func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, error) {
+//
+// The trace's probes come first. They leave once their sum passes hopeless, from
+// where the error of A is given as its whole value.
+func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float64) (brackets, error) {
 	a, modes := p.truncated.approximation, dense.Mul(dense.T, dense.N, p.root, g)
 	x, residual := dense.Mul(dense.N, dense.N, p.root, modes), g.Clone()
 	residual.AddScaled(-1, x)
 	dense.Gemm(dense.N, dense.N, -1, a.Factor, dense.Mul(dense.N, dense.N, p.truncated.rotation, modes), 1, residual)
 	b := brackets{start: dense.ColumnDots(x, residual), low: dense.ColumnDots(x, residual), high: make([]float64, g.Cols)}
 
-	solver, earlier := newGradients(a, residual), make([]float64, g.Cols)
+	solver, earlier, first := newGradients(a, residual), make([]float64, g.Cols), 0
 	// Steps are dear on a large problem, where they would rival the posterior's own cost.
 	steps := min(max(1<<18/(p.system.M+p.system.N*a.Rank()/256), 3), 64)
 	for step := 1; step <= steps; step++ {
@@ -139,16 +151,21 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix) (brackets, erro
 			return b, err
 		}
 		tight := true
-		for j, gain := range gains {
+		for i, gain := range gains {
+			j := first + i
 			b.low[j] += gain
-			left := max(solver.left[j], 0)
+			left := max(solver.left[i], 0)
 			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
 			if step > 1 {
 				left = min(left, 2*float64(step)*(gain+earlier[j]))
 			}
-			b.high[j] = b.low[j] + left
+			b.high[j], earlier[j] = b.low[j]+left, gain
 		}
-		if earlier = gains; tight {
+		if first == 0 && floats.Sum(b.low[:traceProbes]) > hopeless {
+			first = copy(b.high, b.low[:traceProbes])
+			solver.drop(first)
+		}
+		if tight {
 			break
 		}
 	}
@@ -167,6 +184,12 @@ func newGradients(a *gram.Nystrom, residual dense.Matrix) *gradients {
 	direction := residual.Clone()
 	a.Precondition(direction)
 	return &gradients{a, residual, direction, dense.ColumnDots(residual, direction)}
+}
+
+// drop gives up the first columns.
+func (c *gradients) drop(columns int) {
+	all := c.residual.Cols
+	c.residual, c.direction, c.left = c.residual.ColRange(columns, all), c.direction.ColRange(columns, all), c.left[columns:]
 }
 
 // step returns by how much each column's energy gᵀx rose.

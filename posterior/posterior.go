@@ -36,6 +36,7 @@ type update struct {
 	values   []float64    // the eigenvalues, unless they are still to be found from gram
 	warnings []string
 
+	explained []float64    // the diagonal of ΓHᵀ·RRᵀ·HΓ, if it came with R
 	gram      dense.Matrix // K, if it was formed and kept
 	truncated *truncation  // nil if every mode is kept
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/lanczos"
+	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 )
@@ -99,15 +100,20 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 	}
 	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
 	// The first task's products are narrow and in series, so the others fill the cores.
-	var peakError float64
+	var worst *lanczos.Iteration
 	tasks := []func() error{
-		func() error { return p.scoreWorst(ctx, &s, forms) },
+		func() (err error) { worst, err = p.worstDirection(ctx, p.truncated != nil); return err },
 		func() error { return p.scoreSpectrum(&s) },
-		func() (err error) { peakError, err = p.scoreField(ctx, &s); return err },
+		func() error { return p.scoreField(ctx, &s) },
 	}
-	err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() })
-	s.Error.A, s.Error.C, s.Error.E = widened(s.Error.A, s.Criteria.A), widened(s.Error.C, s.Criteria.C), widened(s.Error.E, s.Criteria.E)
-	s.Error.G = widened(peakError, s.Criteria.G)
+	if err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() }); err != nil {
+		return s, err
+	}
+	if s.Criteria.E = worst.Value; p.truncated != nil {
+		s.Error, err = p.truncationError(ctx, &s, forms, worst.Eigenvector())
+	}
+	e, c := s.Error, s.Criteria
+	s.Error = Criteria{A: widened(e.A, c.A), C: widened(e.C, c.C), D: e.D, E: widened(e.E+worst.Residual, c.E), G: widened(e.G, c.G)}
 	return s, err
 }
 
@@ -150,12 +156,20 @@ func (p *Posterior) variances(ctx context.Context) ([]float64, error) {
 		s.Spread(spread, dense.Mul(dense.N, dense.N, p.root, dense.Mul(dense.N, dense.N, p.seenDrift, p.drift.Root)))
 		dense.Gemm(dense.N, dense.N, 1, s.Drift, p.drift.Root, -1, spread)
 	}
-	variances, err := s.SquaredRows(ctx, "variance", p.root)
-	if err != nil {
-		return nil, err
+	explained := p.explained
+	if explained == nil {
+		var err error
+		if explained, err = s.SquaredRows(ctx, "variance", p.root); err != nil {
+			return nil, err
+		}
 	}
-	for i, before := range s.Covariance.Diagonal() {
-		variances[i] = max(before-variances[i], 0) + dense.Dot(spread.Row(i), spread.Row(i))
+	variances := append(pages.Make[float64](p.Len())[:0], s.Covariance.Diagonal()...)
+	for i, before := range variances {
+		drift := 0.0
+		for _, v := range spread.Row(i) {
+			drift += v * v
+		}
+		variances[i] = max(before-explained[i], 0) + drift
 	}
 	for i := range s.P {
 		variances = append(variances, dense.Dot(p.drift.Root.Row(i), p.drift.Root.Row(i)))
@@ -177,12 +191,11 @@ func (p *Posterior) peak(variances []float64) (cell int, largest float64) {
 	return cell, largest
 }
 
-// scoreField fills in A, G and what else follows from the variances. It returns the
-// error of G.
-func (p *Posterior) scoreField(ctx context.Context, s *Score) (float64, error) {
+// scoreField fills in A, G and what else follows from the variances.
+func (p *Posterior) scoreField(ctx context.Context, s *Score) error {
 	variances, err := p.variances(ctx)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	m, cells := p.system.M, 0
 	s.Criteria.A, s.Variance, s.DriftVariance = p.meanVariance(variances), variances[:m:m], floats.Sum(variances[m:])
@@ -193,11 +206,9 @@ func (p *Posterior) scoreField(ctx context.Context, s *Score) (float64, error) {
 		}
 	}
 	s.MeanVariance /= float64(max(cells, 1))
-	cell, largest := p.peak(variances)
-	if s.Criteria.G, s.MaxVariance = largest, largest; p.truncated == nil || largest == 0 {
-		return 0, nil
-	}
-	return p.cellError(ctx, cell)
+	_, s.MaxVariance = p.peak(variances)
+	s.Criteria.G = s.MaxVariance
+	return nil
 }
 
 // worstDirection converges on E, somewhat further than the modes deserve.
@@ -213,24 +224,13 @@ func (p *Posterior) worstDirection(ctx context.Context, withVector bool) (*lancz
 	if p.options.Tolerance > 0 {
 		tolerance = min(tolerance, p.options.Tolerance/10)
 	}
-	runs := []lanczos.Iteration{{KeepBasis: withVector}}
-	runs[0].Start(p.target.RandomStart())
-	return &runs[0], p.system.Largest(ctx, p.target, p.solve, runs, func(int) bool { return runs[0].Converged(tolerance) })
-}
-
-// scoreWorst fills in E and the errors.
-func (p *Posterior) scoreWorst(ctx context.Context, s *Score, forms dense.Matrix) error {
-	worst, err := p.worstDirection(ctx, p.truncated != nil)
+	start, err := p.worstGuess(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	s.Criteria.E = worst.Value
-	residual := worst.Residual
-	if p.truncated != nil {
-		s.Error, err = p.truncationError(ctx, forms, worst.Eigenvector())
-	}
-	s.Error.E += residual
-	return err
+	runs := []lanczos.Iteration{{KeepBasis: withVector}}
+	runs[0].Start(start)
+	return &runs[0], p.system.Largest(ctx, p.target, p.solve, runs, func(int) bool { return runs[0].Converged(tolerance) })
 }
 
 // scoreSpectrum fills in the eigenvalues.

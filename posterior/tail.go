@@ -35,14 +35,25 @@ func (t tail) uncertainty() float64 { return (t.high-t.low)/2 + t.noise }
 // size of a growing sketch.
 type tailProbes struct{ vectors, images dense.Matrix }
 
+// draw does nothing if the probes are there.
+func (t *tailProbes) draw(ctx context.Context, p *Posterior, count int) error {
+	if t.vectors.Rows > 0 {
+		return nil
+	}
+	t.vectors, t.images = dense.New(p.system.N, count), dense.New(p.system.N, count)
+	gram.Signs(t.vectors, seed.Stream(p.options.Seed, "tail", 0))
+	return p.applyGram(ctx, t.images, t.vectors)
+}
+
+// missed estimates trace(K − FFᵀ), times the number of probes.
+func (t *tailProbes) missed(a *gram.Nystrom) float64 {
+	return gram.Inner(t.vectors, a.Remainder(t.vectors, t.images))
+}
+
 func (t *tailProbes) measure(ctx context.Context, p *Posterior, a *gram.Nystrom, count int) (tail, error) {
 	n := p.system.N
-	if t.vectors.Rows == 0 {
-		t.vectors, t.images = dense.New(n, count), dense.New(n, count)
-		gram.Signs(t.vectors, seed.Stream(p.options.Seed, "tail", 0))
-		if err := p.applyGram(ctx, t.images, t.vectors); err != nil {
-			return tail{}, err
-		}
+	if err := t.draw(ctx, p, count); err != nil {
+		return tail{}, err
 	}
 	missed := a.Remainder(t.vectors, t.images)
 	relative := missed.Clone()
