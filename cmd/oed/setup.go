@@ -68,7 +68,7 @@ func (a *app) writeExample(name string) error {
 func exampleList(indent string) string {
 	var list strings.Builder
 	for _, example := range scenarios.Examples() {
-		fmt.Fprintf(&list, "%s%-13s%s\n", indent, example.Name, example.About)
+		fmt.Fprintf(&list, "%s%-15s%s\n", indent, example.Name, example.About)
 	}
 	return list.String()
 }
