@@ -11,9 +11,11 @@ import (
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/physics"
 	"github.com/oed/oed/prior"
 )
 
@@ -76,4 +78,18 @@ func (s *Scenario) baseRole() catalog.Role {
 		return catalog.Past
 	}
 	return catalog.Base
+}
+
+// roughForward is forward for a look at the size of the signal. Drawdown after pumping for
+// a time t is much like steady drawdown with a leakance of S/2t, which takes one solve.
+func (s *Scenario) roughForward(pool *catalog.Pool) (physics.Model, error) {
+	a := s.spec.Physics.Aquifer
+	if !a.Transient() {
+		return s.forward(pool)
+	}
+	last := slices.MaxFunc(pool.Measurements, func(a, b catalog.Measurement) int { return cmp.Compare(a.Time, b.Time) }).Time
+	steady, setting := *s.spec, s.setting()
+	steady.Physics.Aquifer = spec.Aquifer{Extend: a.Extend, Leakance: a.Leakance + a.Storage/2/min(last, cmp.Or(a.Duration, last))}
+	setting.Scenario = &steady
+	return s.model.Build(setting, pool)
 }

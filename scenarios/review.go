@@ -143,7 +143,7 @@ func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Poo
 // signalToNoise returns the prior standard deviation of each measurement, in
 // units of its noise.
 func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]float64, error) {
-	model, err := s.forward(pool)
+	model, err := s.roughForward(pool)
 	if err != nil {
 		return nil, err
 	}
