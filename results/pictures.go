@@ -178,7 +178,7 @@ func (s scene) groups(sel selection, detail bool) []plots.Group {
 		}
 		g.At, g.Names = append(g.At, item.At), append(g.Names, when(selected && detail, item.Name))
 	}
-	return append([]plots.Group{unused}, groups...)
+	return append([]plots.Group{thinned(unused)}, groups...)
 }
 
 // A valued is a site, an experiment or a layout with a number that says its worth.
