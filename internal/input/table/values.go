@@ -190,7 +190,7 @@ func (t *Table) PointsIn(axes [3]Column, dim int) ([]prior.Point, error) {
 		return nil, fault.At(t.path, t.headerLine, "the domain has two axes, and %[1]s is 0 throughout while %[2]s varies; delete the one of %[1]s and %[2]s that is not its second axis",
 			axes[1].Name, axes[2].Name)
 	}
-	if t.endsInTotal() {
+	if t.EndsInTotal() {
 		return nil, t.Errorf(t.Len()-1, "this row looks like a total, not a place; delete it")
 	}
 	if dim < 2 {
@@ -199,7 +199,7 @@ func (t *Table) PointsIn(axes [3]Column, dim int) ([]prior.Point, error) {
 	return points, t.project(points, axes[0].Name == X.Name && t.Geographic())
 }
 
-func (t *Table) endsInTotal() bool {
+func (t *Table) EndsInTotal() bool {
 	label := plain(t.TextAt(t.Len()-1, 0))
 	return t.Len() > 2 && slices.Contains([]string{"total", "totals", "grandtotal", "sum", "summe", "average"}, label)
 }

@@ -140,6 +140,9 @@ func (t *readingsTable) readElectrodes(s *Readings, o Options) error {
 		}
 		return fault.At(t.Path(), 0, "readings need the columns a, b, m, n with the electrodes' numbers, or ax, bx, mx, nx with their positions, and %s; name them with `columns`", found)
 	}
+	if t.EndsInTotal() {
+		return t.Errorf(t.Len()-1, "this row looks like a total, not a reading; delete it")
+	}
 	lines := make([]int, t.Len())
 	for row := range lines {
 		lines[row] = t.Line(row)
@@ -149,7 +152,7 @@ func (t *readingsTable) readElectrodes(s *Readings, o Options) error {
 			return err
 		}
 	}
-	places := t.readPlaces(o.Dim)
+	places := t.readPlaces(o.Dim, numbered)
 	col, _ := t.Find(placeColumn(0, 0)) // readPlaces has met any error
 	switch {
 	case t.err != nil:
@@ -169,7 +172,7 @@ func (t *readingsTable) readElectrodes(s *Readings, o Options) error {
 func (t *readingsTable) readNumbers(s *Readings, lines []int) error {
 	var columns [4][]float64
 	for role, c := range electrodeColumns {
-		if columns[role] = t.numbers(c, role%2 == 1); columns[role] == nil { // B and N may be left out as remote
+		if columns[role] = t.numbers(c, false); columns[role] == nil { // B and N may be left out of all rows, as remote
 			columns[role] = make([]float64, t.Len())
 		}
 	}
@@ -179,14 +182,14 @@ func (t *readingsTable) readNumbers(s *Readings, lines []int) error {
 	return t.err
 }
 
-// readPlaces returns the positions in each row. An electrode without an x is remote.
-func (t *readingsTable) readPlaces(dim int) []placed {
+// readPlaces returns the positions in each row. With gaps, an electrode may have none.
+func (t *readingsTable) readPlaces(dim int, gaps bool) []placed {
 	places := make([]placed, t.Len())
 	for role := range 4 {
 		cells, _ := t.Strings(placeColumn(role, 0)) // numbers meets any error
 		var axes [3][]float64
 		for axis := range axes {
-			axes[axis] = t.numbers(placeColumn(role, axis), true)
+			axes[axis] = t.numbers(placeColumn(role, axis), gaps)
 		}
 		if dim == 2 && !t.Has(placeColumn(role, 2)) { // y is the vertical
 			axes[1], axes[2] = nil, axes[1]

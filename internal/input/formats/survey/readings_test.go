@@ -121,6 +121,8 @@ func TestMistakesInReadings(t *testing.T) {
 		generalHead + "1\n1\n1\n0\n4 0 0 3 0 1 0 2 0\n":                    ":10: row 1 of the 1 readings needs",
 		"<Protocol><Measure><Tx>1</Tx><Rx>2 3 4</Rx></Measure></Protocol>": ":1: Tx and each Rx need two electrodes",
 		"<Protocol><Measure>":                                              "no protocol of a Terrameter",
+		"Spa.1,Spa.2,Spa.3,Spa.4\n0,1,2,3\n,1,2,3\n":                       `:3: column "Spa.1" is empty`,
+		"a,b,m,n\n1,2,3,4\n1,,3,4\n":                                       `:3: column "b" is empty`,
 		"<Spread/>":                                                        "has no readings",
 		"# X Y Z\n1 0 0 0\n3 1 0 0\n":                                      ":3: expected electrode 2",
 	} {
