@@ -22,6 +22,7 @@ const mostReadings = 20_000
 func electrodeGroup(m *design.Meter, detail bool) plots.Group {
 	const numbered = 10
 	g := plots.Group{Label: "electrode", Shape: plots.Triangle, At: m.Electrodes}
+	g.Under = len(g.At) > 1 && g.At[0][0] != g.At[1][0] // not in a borehole
 	every := 1
 	for _, step := range []int{2, 5, 10, 20, 50, 100, 200} {
 		if len(g.At) > numbered*every {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/oed/oed/design"
 	"github.com/oed/oed/internal/input/formats/survey"
@@ -147,30 +145,19 @@ func listedReadings(key string, given spec.Layout, e *Electrodes) (all []Measure
 		}
 	}
 	for i, name := range given.Use {
-		key, chain := strictyaml.Index(key+".use", i), parseInjection(name)
-		if len(chain) < 4 {
+		key, chain := strictyaml.Index(key+".use", i), quadrupole.ParseName(name)
+		if chain == nil {
 			return nil, nil, fault.Key(key, "%s is not the name of an injection, such as \"1 2 | 3 4\"", text.Quote(name))
 		}
-		for j := 2; j+1 < len(chain); j++ {
-			if err := add(key, []int{chain[0], chain[1], chain[j], chain[j+1]}); err != nil {
+		for _, reading := range chain {
+			numbers := reading.Electrodes()
+			if err := add(key, numbers[:]); err != nil {
 				return nil, nil, err
 			}
 			labels = append(labels, key)
 		}
 	}
 	return all, labels, nil
-}
-
-// parseInjection returns the numbers in the name of a chain, or nil.
-func parseInjection(name string) (numbers []int) {
-	for field := range strings.FieldsSeq(strings.Replace(name, "|", " ", 1)) {
-		n, err := strconv.ParseUint(field, 10, 16)
-		if err != nil {
-			return nil
-		}
-		numbers = append(numbers, int(n))
-	}
-	return numbers
 }
 
 // readingsFile returns a catalog without items, and the labels of the file's injections.

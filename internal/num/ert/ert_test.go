@@ -86,7 +86,7 @@ func closedForms() []closedForm {
 	}
 	slope := func(rise float64) closedForm {
 		return closedForm{name: "slope", maxK: 2200,
-			setting: Setting{Grid: section, Electrodes: uneven, Ground: must(ground.NewSurface([]prior.Point{{-1e5, -1e5 * rise}, {1e5, 1e5 * rise}}))},
+			setting: Setting{Grid: section, Electrodes: uneven, Ground: through([]prior.Point{{-1e5, -1e5 * rise}, {1e5, 1e5 * rise}})},
 			poles: func(at []r3.Vec) []float64 {
 				for i := range at {
 					at[i].X *= math.Hypot(1, rise)
@@ -170,4 +170,10 @@ func worst(readings []quadrupole.Reading, got, want []float64, share float64) (m
 		}
 	}
 	return most, where
+}
+
+// through returns the ground through points, of which no two share an x.
+func through(points []prior.Point) *ground.Surface {
+	surface, _ := ground.NewSurface(points)
+	return surface
 }

@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/oed/oed/internal/num/dense"
-	"github.com/oed/oed/internal/num/ground"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/num/quadrupole"
 	"github.com/oed/oed/prior"
@@ -27,7 +26,7 @@ func noise(random *rand.Rand, n int, mean, std float64) []float64 {
 }
 
 func hills() Setting {
-	surface := must(ground.NewSurface([]prior.Point{{0, 10}, {2.2, 10.9}, {3.9, 10.1}, {5, 10.4}, {9, 9}}))
+	surface := through([]prior.Point{{0, 10}, {2.2, 10.9}, {3.9, 10.1}, {5, 10.4}, {9, 9}})
 	return Setting{Grid: grid([]float64{-1, 0}, []float64{9, 4}, 6, 3), Ground: surface,
 		Electrodes: []prior.Point{{0}, {2.2}, {3.9}, {6.1}, {9}, {5, 2.5}}}
 }

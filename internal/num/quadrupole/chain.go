@@ -3,6 +3,7 @@ package quadrupole
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Pack groups readings into injections, each a list of indices. The readings of one
@@ -79,4 +80,32 @@ func AppendName(name []byte, injection ...Reading) []byte {
 		number(" ", r.N)
 	}
 	return name
+}
+
+// ParseName returns the readings of an injection's name, or nil if it is none. It passes
+// over a remark in brackets at the end, which tells repeats apart.
+func ParseName(name string) (injection []Reading) {
+	name, _, _ = strings.Cut(name, "(")
+	var current []uint16
+	for part := range strings.SplitSeq(strings.Replace(name, "|", " ", 1), ",") {
+		var chain []uint16
+		for field := range strings.FieldsSeq(part) {
+			e, err := strconv.ParseUint(field, 10, 16)
+			if err != nil {
+				return nil
+			}
+			if len(current) < 2 {
+				current = append(current, uint16(e))
+			} else {
+				chain = append(chain, uint16(e))
+			}
+		}
+		if len(chain) < 2 {
+			return nil
+		}
+		for i, n := range chain[1:] {
+			injection = append(injection, Reading{current[0], current[1], chain[i], n})
+		}
+	}
+	return injection
 }

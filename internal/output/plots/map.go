@@ -53,6 +53,7 @@ type Group struct {
 	Role   Role
 	At     []prior.Point
 	Names  []string  // shown where there is room, unless there are many; "" or nil for none
+	Under  bool      // the names go under the sites first, as those of a row must
 	Values []float64 // if not nil, they colour the sites
 }
 

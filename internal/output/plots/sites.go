@@ -63,8 +63,9 @@ func (v view) markerSize() vg.Length {
 // drawNames labels each site on a side where the label covers no marker and no other label.
 func (v view) drawNames(s *sheet, markerRadius vg.Length) {
 	type named struct {
-		at   vg.Point
-		name string
+		at    vg.Point
+		name  string
+		under bool
 	}
 	var sites []named
 	var taken []vg.Rectangle
@@ -75,7 +76,7 @@ func (v view) drawNames(s *sheet, markerRadius vg.Length) {
 				taken = append(taken, grown(vg.Rectangle{Min: at, Max: at}, markerRadius-1))
 			}
 			if g.Names != nil && g.Names[i] != "" {
-				sites = append(sites, named{at, g.Names[i]})
+				sites = append(sites, named{at, g.Names[i], g.Under})
 			}
 		}
 	}
@@ -87,7 +88,11 @@ func (v view) drawNames(s *sheet, markerRadius vg.Length) {
 		name := shorten(style, site.name, 70)
 		half := pt(style.Width(name)/2+1.5, 4.5)
 		dx, dy := half.X+markerRadius+1.5, half.Y+markerRadius+1.5
-		for _, offset := range []vg.Point{{X: dx}, {X: -dx}, {Y: -dy}, {Y: dy}, {X: dx, Y: -dy}, {X: -dx, Y: dy}} {
+		offsets := []vg.Point{{X: dx}, {X: -dx}, {Y: -dy}, {Y: dy}, {X: dx, Y: -dy}, {X: -dx, Y: dy}}
+		if site.under {
+			offsets[0], offsets[2] = offsets[2], offsets[0]
+		}
+		for _, offset := range offsets {
 			centre := site.at.Add(offset)
 			box := vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
 			if contains(v.frame(), box) && !slices.ContainsFunc(taken, func(r vg.Rectangle) bool { return overlap(r, box) }) {

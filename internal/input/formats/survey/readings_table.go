@@ -112,6 +112,9 @@ func parseReadingsTable(path string, raw []byte, o Options) (*Readings, error) {
 		return nil, err
 	}
 	t, s := &readingsTable{Table: parsed}, &Readings{}
+	if t.Has(table.Name) && t.Has(table.Kind) && !t.Has(electrodeColumns[0]) {
+		return s, t.readNames(s)
+	}
 	if err := t.readElectrodes(s, o); err != nil {
 		return nil, err
 	}
@@ -128,6 +131,25 @@ func parseReadingsTable(path string, raw []byte, o Options) (*Readings, error) {
 		m.rhoa = t.data(apparentColumn)
 	}
 	return s, cmp.Or(t.err, s.setValues(path, m))
+}
+
+// readNames reads a layout that has a row for each injection, as a study writes it.
+func (t *readingsTable) readNames(s *Readings) error {
+	names, err := t.Strings(table.Name)
+	for _, c := range []table.Column{table.Kind, table.Cost, table.Fixed, table.Borehole} {
+		_, _ = t.Find(c) // they say nothing of readings, and need no warning
+	}
+	for row, name := range names {
+		injection := quadrupole.ParseName(name)
+		if injection == nil {
+			return t.Errorf(row, "%s is not the name of an injection, such as \"1 2 | 3 4\"", text.Quote(name))
+		}
+		for _, r := range injection {
+			err = cmp.Or(err, s.add(t.Path(), t.Line(row), []float64{float64(r.A), float64(r.B), float64(r.M), float64(r.N)}, quadrupole.MaxElectrodes))
+			s.Injections = append(s.Injections, fmt.Sprint(row))
+		}
+	}
+	return err
 }
 
 // readElectrodes reads their numbers, their positions, or both.

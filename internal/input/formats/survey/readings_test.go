@@ -103,6 +103,14 @@ func TestRemoteElectrodesAndDistancesAlongTheGround(t *testing.T) {
 	}
 }
 
+func TestInjectionsReadBackFromTheirNames(t *testing.T) {
+	want := []quadrupole.Reading{quadrupole.Of(1, 0, 3, 4), quadrupole.Of(1, 0, 4, 5), quadrupole.Of(1, 0, 7, 6)}
+	s, err := readReadings(t, "layout.csv", "name,kind\n\""+string(quadrupole.AppendName(nil, want...))+" (2)\",experiment\n", 2)
+	if err != nil || !slices.Equal(s.List, want) {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
 func TestMistakesInReadings(t *testing.T) {
 	for content, want := range map[string]string{
 		fourSensors + "# a b m n\n1 5 2 3\n":             ":9: there is no electrode 5",
