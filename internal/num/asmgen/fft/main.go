@@ -1,8 +1,8 @@
 // Command fft writes the butterflies of internal/num/fft.
 //
 // Each is traced once, as a straight-line program, and then written in AVX-512,
-// in AVX2 and in plain Go. The comment on the kernel type of that package states
-// what they compute.
+// in AVX2, in NEON and in plain Go. The comment on the kernel type of that package
+// states what they compute.
 package main
 
 //go:generate go run . -out ../../fft/kernels_amd64.s -dir ../../fft
@@ -27,7 +27,7 @@ const (
 	signature = "(line, cells, factors []float64, leg, stride, count int, ahead *cursor)"
 )
 
-var dir = flag.String("dir", ".", "the folder for the Go files")
+var dir = flag.String("dir", ".", "the folder for the Go files and the arm64 assembly")
 
 func main() {
 	flag.Parse()
@@ -48,6 +48,9 @@ func main() {
 	}
 	save("kernels.go", plain.String())
 	save("kernels_amd64.go", stubs.String())
+	if err := writeNEON(kernels).Save(*dir, "fft", "fft"); err != nil {
+		log.Fatal(err)
+	}
 	b.Generate()
 }
 
