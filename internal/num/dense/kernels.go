@@ -16,6 +16,7 @@ var kernelSets = [...]kernelSet{
 	{level: simd.Plain, stripRows: 4, tileCols: plainTile, dotRows: 2, turnRows: 8, panelCols: 96},
 	{level: simd.AVX2, stripRows: 6, tileCols: 8, dotRows: 2, turnRows: 4, panelCols: panelFor(simd.SecondCache())},
 	{level: simd.AVX512, stripRows: 8, tileCols: 24, dotRows: 4, turnRows: 8, panelCols: 240},
+	{level: simd.NEON, stripRows: 6, tileCols: 8, dotRows: 4, turnRows: 8, panelCols: 144},
 }
 
 // panelFor returns the columns, in whole tiles, that fill a little over half of a second
