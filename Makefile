@@ -8,10 +8,11 @@ EXAMPLE ?= crosswell
 OED    := ./oed$(shell $(GO) env GOEXE)
 ASMGEN := internal/num/asmgen
 TAGS   := browser,gdal,slurm,install
+ARM64  := GOARCH=arm64 OED_SIMD=neon $(GO) test -vet=off -exec qemu-aarch64
 
 RELEASE := db3a95230aae63c7c8ac0b1e5bd6b3ccbd5f6108
 
-.PHONY: build demo test test-cases test-api lint test-browser test-gdal test-slurm test-install bench generate dist clean help
+.PHONY: build demo test test-cases test-api test-arm64 lint test-browser test-gdal test-slurm test-install bench generate dist clean help
 
 build: ## Build ./oed
 	$(GO) build -o $(OED) ./cmd/oed
@@ -27,6 +28,10 @@ test-cases: ## Hold the program to other programs' answers, where their folder i
 
 test-api: ## Fail on an incompatible change to the Go API since the release; needs its commit
 	GO=$(GO) .ci/apidiff $(RELEASE)
+
+test-arm64: ## Test the NEON kernels, and two small cases with them, under emulation; needs qemu-user
+	$(ARM64) ./internal/num/simd ./internal/num/dense ./internal/num/fft ./internal/num/sparse
+	$(ARM64) -run TestKernelsEndToEnd ./cmd/oed
 
 lint: ## Run gofmt, go vet and golangci-lint on all code
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
