@@ -67,9 +67,19 @@ func (d *Design) notes() []string {
 			what = fmt.Sprintf("The overall uncertainty, on the logarithmic scale of criterion %s,", d.Criterion)
 		}
 		notef(&notes, "%s is %s that of %s.%s", what,
-			relation(d.Criterion, d.value(), even.Criteria.Of(d.Criterion)), d.evenWords(), d.matchNote()+d.verdict())
+			relation(d.Criterion, d.value(), even.Criteria.Of(d.Criterion)), d.evenWords(), d.matchNote()+d.verdict()+d.randomNote())
 	}
 	return append(notes, depthNotes(d.Labels.Length, d.Best.Score)...)
+}
+
+// randomNote keeps the gain from flattering the design, where a random layout beats the even one.
+func (d *Design) randomNote() string {
+	random := d.Baselines.Random
+	if random == nil || !(random.Gain < d.Baselines.Even.Gain) {
+		return ""
+	}
+	return fmt.Sprintf(" A typical random layout does better than %s, though, and the design is %s that.",
+		d.evenWords(), relation(d.Criterion, d.value(), random.Criteria.Of(d.Criterion)))
 }
 
 func (d *Design) headlines() []report.Headline {

@@ -153,7 +153,7 @@ func (s *Scenario) describeDesign() string {
 	c.AddIf(len(s.excluded) > 0, "%s", text.Counted(len(s.excluded), "excluded region"))
 	meaning := criteria.Of(d.Criterion.Value()).Meaning
 	c.AddIf(d.Optimizer == "greedy", "minimizing %s (%s) by adding the best candidate each time", meaning, d.Criterion)
-	c.AddIf(d.Optimizer != "greedy", "minimizing %s (%s) by exchanging candidates, from %s", meaning, d.Criterion, text.Counted(d.Starts, "first layout"))
+	c.AddIf(d.Optimizer != "greedy", "minimizing %s (%s) by exchanging candidates, from up to %s", meaning, d.Criterion, text.Counted(d.Starts, "first layout"))
 	return c.String()
 }
 
