@@ -10,8 +10,12 @@ import (
 	"github.com/oed/oed/prior"
 )
 
-// maxEvenHoles is the most holes that an even layout decides on one by one.
-const maxEvenHoles = 16
+const (
+	// fewHoles is the most holes of which an even layout tries every choice.
+	fewHoles = 4
+	// maxEvenHoles is the most that it decides on one by one.
+	maxEvenHoles = 16
+)
 
 // even returns the evenly spaced layout: the best that any aim gives, with its
 // value. Under a budget each spreads as many sites as it can afford, over each
@@ -48,12 +52,19 @@ func (s *search) completeEvenly(l *layout) *layout {
 }
 
 // holesToAvoid lists the choices of boreholes under a budget, each by those that
-// it leaves out: the cheapest few, and the few that cover the target.
+// it leaves out: all choices among few, and else the cheapest, or those that cover
+// the target.
 func (r *rules) holesToAvoid(target *cover.Area) (choices [][]int) {
 	if r.exact {
 		return [][]int{nil}
 	}
 	holes := gram.Range(0, len(r.holes))
+	if len(holes) <= fewHoles {
+		for drilled := range 1 << len(holes) {
+			choices = append(choices, slices.DeleteFunc(slices.Clone(holes), func(h int) bool { return drilled>>h&1 == 1 }))
+		}
+		return choices
+	}
 	slices.SortStableFunc(holes, func(a, b int) int { return cmp.Compare(r.holes[a].setupCost, r.holes[b].setupCost) })
 	stride := 1 + len(holes)/maxEvenHoles
 	for n := len(holes); n >= 0; n -= stride {
@@ -71,14 +82,21 @@ func (r *rules) holesToAvoid(target *cover.Area) (choices [][]int) {
 		}
 	}
 	index := cover.NewIndex(middles)
-	for n, cost := 1, 0.0; n < len(holes) && r.affords(cost); n += 1 + n/4 {
+	allBut := func(drilled func(h int) bool) []int { return slices.DeleteFunc(slices.Clone(holes), drilled) }
+	// A single hole may stand on any side of the target.
+	middle, tried := target.Centres(1, nil, nil)[0], make([]bool, len(holes))
+	for range fewHoles {
+		only := index.Nearest(middle, func(h int) bool { return !tried[h] })
+		tried[only], choices = true, append(choices, allBut(func(h int) bool { return h == only }))
+	}
+	for n, cost := 2, 0.0; n < len(holes) && r.affords(cost); n += 1 + n/4 {
 		drilled := make([]bool, len(holes))
 		cost = 0
 		for _, centre := range target.Centres(n, nil, nil) {
 			h := index.Nearest(centre, func(h int) bool { return !drilled[h] })
 			drilled[h], cost = true, cost+r.holes[h].setupCost
 		}
-		choices = append(choices, slices.DeleteFunc(slices.Clone(holes), func(h int) bool { return drilled[h] }))
+		choices = append(choices, allBut(func(h int) bool { return drilled[h] }))
 	}
 	return choices
 }

@@ -97,3 +97,14 @@ func BenchmarkEvenLayouts(b *testing.B) {
 		}
 	}
 }
+
+func TestEvenTriesEachOfFewBoreholes(t *testing.T) {
+	p := aimedAt(samples(slices.Concat(line(1, 1, 1, 9, 5), line(4, 1, 4, 2, 5), line(6.5, 1, 6.5, 9, 5))), func(prior.Point) bool { return true })
+	holes := []Borehole{{SetupCost: 9}, {SetupCost: 10}, {SetupCost: 11}}
+	for i := range p.Pool.Items {
+		p.Pool.Items[i].Cost, p.Pool.Items[i].Borehole = 1, &holes[i/5]
+	}
+	if even := mustSearch(t, p, Constraints{Budget: 16}, Options{Greedy: true}).Even; !slices.Equal(even.Items, []int{10, 11, 12, 13, 14}) {
+		t.Errorf("the even layout is %v, and not the deep hole near the middle", even.Items)
+	}
+}
