@@ -12,7 +12,7 @@ const (
 	// to move there. It lies above the error in the difference of two gains.
 	leastStep = 1e-4
 	// calmSweep is the part of all gains that a sweep must add for another to follow.
-	calmSweep = 2e-4
+	calmSweep = 6e-4
 	// mostSweeps ends a drift that gains little and never stops.
 	mostSweeps = 40
 	// wakeRoom is how many times its elbow room a move is felt by other samples.

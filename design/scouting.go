@@ -19,9 +19,9 @@ import (
 const (
 	// The cells of the target, for each sample, by which designs that are nearly
 	// alike are told apart, and by which the median of random ones is found.
-	fineCells, roughCells = 40, 6
+	fineCells, roughCells = 30, 4
 	// fewestCells is the least that either takes.
-	fewestCells = 2000
+	fewestCells = 1000
 	// alike is the part of a criterion within which estimates cannot order two designs.
 	alike = 5e-4
 )
@@ -180,7 +180,7 @@ func (s *scouting) lattice() *layout {
 	if !r.exact || s.size <= smallDesign || 10*len(r.installed) > s.size || !s.atlas.Uniform() {
 		return best
 	}
-	j := &judge{search: s.search, scorer: s.estimator(2 * roughCells)}
+	j := &judge{search: s.search, scorer: s.estimator(3 * roughCells)}
 	for _, rows := range s.atlas.Lattices(s.size) {
 		l := r.empty()
 		for _, row := range rows {

@@ -47,14 +47,14 @@ func checkSamples(t *testing.T, p Problem, c Constraints, d Design) {
 }
 
 func TestManySamplesArePlannedWithinTheRulesAndExplainedExactly(t *testing.T) {
-	p, lake := manySamples(), func(at prior.Point) bool { return math.Hypot(at[0]-5, at[1]-6) < 1.5 }
+	p, lake := manySamples(), func(at prior.Point) bool { return math.Hypot(at[0]-5, at[1]-6) < 4.5 }
 	planner := must(NewPlanner(p))
 	for _, trial := range []struct {
 		c Constraints
 		o Options
 	}{
-		{Constraints{Count: map[Kind]int{Receiver: 44}, MinSpacing: 0.7, Exclude: lake}, Options{}},
-		{Constraints{Budget: 16, MinSpacing: 1, Exclude: lake}, Options{Criterion: posterior.D, Starts: 2}},
+		{Constraints{Count: map[Kind]int{Receiver: 44}, MinSpacing: 0.4, Exclude: lake}, Options{}},
+		{Constraints{Budget: 90, MinSpacing: 0.3, Exclude: lake}, Options{Criterion: posterior.D, Starts: 2}},
 		{Constraints{Count: map[Kind]int{Receiver: 6}, Exclude: lake}, Options{Criterion: posterior.C, Greedy: true}},
 	} {
 		res, by := must(planner.Search(t.Context(), trial.c, trial.o)), trial.o.Criterion

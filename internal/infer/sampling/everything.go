@@ -17,7 +17,7 @@ import (
 
 const (
 	// spotChecks is about how many variances an estimate is the mean of.
-	spotChecks = 300
+	spotChecks = 200
 	// neighbours is about how many clusters stand for all the samples, seen from one place.
 	neighbours = 160
 )

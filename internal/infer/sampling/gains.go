@@ -14,7 +14,7 @@ import (
 const (
 	// nodesInPlane is about how many clusters stand for the target when gains are
 	// summed over it. A volume takes three times as many.
-	nodesInPlane = 320
+	nodesInPlane = 240
 	// rivalsPerRing is how many candidates are tried at each scale around a sample.
 	rivalsPerRing = 10
 	// farthestRival is in correlation lengths. Beyond it the target's clusters
