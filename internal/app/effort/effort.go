@@ -82,6 +82,9 @@ func cores(parts float64) float64 {
 
 // need adds the program's own to a cost: reading so many things, and so much output.
 func (s Setup) need(c cost, read, outputs float64) Need {
+	if s.Domain.Dim() == 0 {
+		outputs /= 2 // there are no maps
+	}
 	own := read*perItemRead + outputs*outputSeconds/cores(outputLanes)
 	return Need{c.Seconds + own*s.pace().Plain, math.Round(c.Bytes + programBytes + read*itemBytes)}
 }
