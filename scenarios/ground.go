@@ -69,15 +69,51 @@ func (s *Scenario) surfaceThroughSites(wanted []string) (*ground.Surface, error)
 	slices.SortFunc(sites, func(a, b prior.Point) int { return cmp.Compare(a[0], b[0]) })
 	// The sites of a borehole differ in x by rounding, once they are projected.
 	near, tops := 1e-3*s.domain.(*prior.Grid).Spacing()[0], sites[:1]
+	lowest := []float64{sites[0][1]}
 	for _, site := range sites[1:] {
-		if top := &tops[len(tops)-1]; site[0]-top[0] > near {
-			tops = append(tops, site)
-		} else if site[1] > top[1] {
-			*top = site
+		last := len(tops) - 1
+		if site[0]-tops[last][0] > near {
+			tops, lowest = append(tops, site), append(lowest, site[1])
+			continue
 		}
+		if lowest[last] = min(lowest[last], site[1]); site[1] > tops[last][1] {
+			tops[last] = site
+		}
+	}
+	if i := buried(tops, lowest, s.domain.(*prior.Grid).Spacing()[1]/2); i >= 0 {
+		s.warn("the ground is taken to run through the site at %s, which looks buried; if it is, give domain.surface a file of x and elevation", s.rules.Format(tops[i]))
 	}
 	surface, _ := ground.NewSurface(tops) // no two share an x
 	return surface, nil
+}
+
+// buried returns the first of the highest sites at each x that seems to lie below the
+// ground, or -1: one at the foot of a steep notch, the top of a borehole that is below
+// its neighbours, or any if there are only boreholes. lowest has the least elevation
+// at each x, and heights within slack are the same.
+func buried(tops []prior.Point, lowest []float64, slack float64) int {
+	const steep = 0.5
+	boreholes := 0
+	for i, top := range tops {
+		borehole := top[1]-lowest[i] > slack
+		below := func(j int) bool {
+			if j < 0 || j == len(tops) {
+				return borehole
+			}
+			rise := tops[j][1] - top[1]
+			return rise > slack && (borehole || rise > steep*math.Abs(tops[j][0]-top[0]))
+		}
+		if below(i-1) && below(i+1) {
+			return i
+		}
+		if borehole {
+			boreholes++
+		}
+	}
+	if boreholes == len(tops) {
+		return 0
+	}
+	return -1
 }
 
 // warnOfGround tells of sites that were moved far, and of ground that looks wrong.

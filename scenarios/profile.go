@@ -13,6 +13,8 @@ func (s *Scenario) checkProfile() error {
 		return nil
 	case last < 0:
 		return fault.Key("prior.mean.profile", "a profile needs coordinates, and the unknowns have none")
+	case s.model.Logarithm && s.spec.Prior.Mean.Profile.Transform == "log10":
+		return fault.Key("prior.mean.transform", "is log10, and the field of %s is a natural logarithm; give log", s.spec.Physics.Model)
 	}
 	lo, hi := s.domain.Bounds()
 	a, b := points[0][0], points[len(points)-1][0]

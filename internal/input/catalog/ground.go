@@ -131,7 +131,7 @@ func (r Rules) positionsIn(t *table.Table) ([]prior.Point, int, error) {
 // ReadSurface reads the ground from a table of x and elevation or, for a section,
 // of three coordinates.
 func (r Rules) ReadSurface(path string) (*ground.Surface, error) {
-	t, err := table.Read(path, table.Options{})
+	t, err := table.Read(path, table.Options{Elevations: true})
 	if err != nil {
 		return nil, err
 	}

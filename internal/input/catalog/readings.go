@@ -167,7 +167,7 @@ func (r *Reader) readingsFile(key string, given spec.Survey, known *Electrodes) 
 		return nil, nil, err
 	}
 	o := given.OptionsWith(given.Values)
-	o.Ledger = r.Ledger
+	o.Ledger, o.Elevations = r.Ledger, r.hangs()
 	s, err := survey.ReadReadings(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Options: o})
 	if err != nil {
 		return nil, nil, err

@@ -51,7 +51,9 @@ func (c *columns) costs(column table.Column, fallback float64) []float64 {
 // noise returns a column of standard deviations, with 0 where none is given.
 func (c *columns) noise(column table.Column) []float64 {
 	values, err := c.NumbersOr(column, math.NaN())
-	c.keep(err)
+	if c.keep(err); err != nil {
+		return make([]float64, c.Len())
+	}
 	for row, std := range values {
 		if std <= 0 {
 			c.keep(c.Errorf(row, noNoise, std))
@@ -70,7 +72,7 @@ func (r *Reader) open(key, file string, o table.Options) (*columns, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.Ledger, o.Frame = r.Ledger, r.Frame
+	o.Ledger, o.Frame, o.Elevations = r.Ledger, r.Frame, r.hangs()
 	t, err := table.Read(path, o)
 	return &columns{Table: t}, err
 }
@@ -94,6 +96,7 @@ func (r *Reader) siteFile(key string, kind design.Kind, set spec.SiteSet, room i
 	if t.err != nil {
 		return nil, t.err
 	}
+	t.WarnOfUnjoinedVisits()
 	if !r.Physics.Wired() {
 		t.warnOfCosts(set, fixed, nil)
 	} else if slices.Max(costs)+slices.Max(setupCosts) > 0 {

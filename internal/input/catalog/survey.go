@@ -24,7 +24,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 		return nil, err
 	}
 	o := given.OptionsWith(given.Values)
-	o.Ledger, o.Frame = r.Ledger, r.Frame
+	o.Ledger, o.Frame, o.Elevations = r.Ledger, r.Frame, r.hangs()
 	s, err := survey.Read(path, survey.Options{Dim: r.Domain.Dim(), Solid: r.Section != nil, Pumped: r.Schedule != nil, Timed: r.Physics.Transient(), Options: o})
 	switch {
 	case err != nil:
@@ -32,7 +32,7 @@ func (r *Reader) survey(key string, given spec.Survey) (*Catalog, error) {
 	case r.Physics.Paired() && len(s.Sources) == 0:
 		return nil, fault.At(path, 0, "the model %s needs a source and a receiver in each row (sx, sy, rx, ry), and this file has one site", r.Physics.Model)
 	case !r.Physics.Paired() && len(s.Sources) > 0:
-		return nil, fault.At(path, 0, "the model point needs one site in each row (x, y), and this file has sources and receivers")
+		return nil, fault.At(path, 0, "the model %s needs one site in each row (x, y), and this file has sources and receivers", r.Physics.Model)
 	case len(s.Pairs) > MaxMeasurements:
 		return nil, fault.At(path, 0, "%d measurements are more than the limit of %d", len(s.Pairs), MaxMeasurements)
 	case max(len(s.Sources), len(s.Receivers)) > MaxSites:

@@ -28,6 +28,7 @@ func (r *Reader) samples(t *columns, set spec.SiteSet) []site {
 	if others := t.Len() - len(t.rowsOf(design.Receiver)); others > 0 {
 		t.Warnf("%d of %d rows %s not of the kind receiver, and %[3]s left out", others, t.Len(), text.Plural(others, "is", "are"))
 	}
+	t.PassOverUnlessNoise()
 	stds := t.noise(table.Std)
 	values, err := t.Measured(table.Value)
 	blank, err := blanks(t.Path(), values, err)

@@ -2,8 +2,11 @@ package table
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/oed/oed/internal/input/text"
 )
 
 // A table may hold columns of the user's own, and one of them may happen to bear
@@ -31,13 +34,17 @@ func (t *Table) amongAliases(c Column, found []int) []int {
 func hasNumber(cell string) bool { return strings.ContainsAny(cell, "0123456789#") }
 
 // bestName chooses by the order of the aliases. It passes over a column such as
-// "well" or "parameter" that rows at different places share, unless they may be a
-// source and a receiver.
+// "well" that any rows share, and one such as "parameter" that rows at different
+// places share, unless they may be a source and a receiver. Scenarios know such
+// rows as R1, R2, … or by another column.
 func (t *Table) bestName(found []int) []int {
 	placed := t.Has(X)
 	found = slices.DeleteFunc(found, func(col int) bool {
 		alias := t.headings[col].stem
-		return (slices.Contains(placeNames, alias) || placed && alias != "id") && !t.Has(Kind) && t.repeatsElsewhere(col)
+		if slices.Contains(placeNames, alias) {
+			return !t.Has(Kind) && t.repeats(col)
+		}
+		return placed && alias != "id" && !t.Has(Kind) && t.repeatsElsewhere(col)
 	})
 	if len(found) == 0 {
 		return nil
@@ -61,6 +68,61 @@ func (t *Table) anyCell(col int, holds func(cell string) bool) bool {
 		}
 	}
 	return false
+}
+
+func (t *Table) repeats(col int) bool {
+	seen := map[string]bool{}
+	return t.anyCell(col, func(cell string) bool {
+		again := seen[cell]
+		seen[cell] = true
+		return again
+	})
+}
+
+// WarnOfUnjoinedVisits tells of a column such as "well" that was passed over for
+// the names, although its rows look like visits to one site.
+func (t *Table) WarnOfUnjoinedVisits() {
+	for col, h := range t.headings {
+		if t.isFree(col) && t.uses[col].as == "" && slices.Contains(placeNames, h.stem) && t.repeats(col) && !t.repeatsElsewhere(col) {
+			t.Warnf("%s repeats, so it does not name the sites, and each row is a site of its own; columns: {name: %s} makes visits to one site of the rows that share it",
+				t.label(col), text.Quote(h.written))
+			return
+		}
+	}
+}
+
+// PassOverUnlessNoise leaves out, with a warning, the columns such as "sd" or
+// "error" that cannot be a sample's noise: several of them, or one with a cell
+// that is no number above 0. One that is named or picked as std stays.
+func (t *Table) PassOverUnlessNoise() {
+	found := t.matches(Std)
+	for _, col := range found {
+		if t.isPicked(col) || Std.match(t.headings[col]) != byAlias {
+			continue
+		}
+		why := "another column could be the noise too"
+		if len(found) == 1 {
+			row := t.firstNotPositive(col)
+			if row < 0 {
+				return
+			}
+			why = fmt.Sprintf("line %d has %s, which is no standard deviation", t.Line(row), text.Quote(t.trimmed(row, col)))
+		}
+		t.uses[col].ignored = true
+		t.Warnf("%s looks like noise, and is not used: %s; columns: {std: %s} insists on it, and ignore: [%[3]s] says that this is meant",
+			t.label(col), why, text.Quote(t.header[col]))
+	}
+}
+
+// firstNotPositive returns the first row that has something other than a number above 0, or -1.
+func (t *Table) firstNotPositive(col int) int {
+	lacks := t.gaps(col)
+	for row := range t.Len() {
+		if v, err := t.NumberAt(row, col); (err != nil || v <= 0) && t.trimmed(row, col) != "" && !lacks(row) {
+			return row
+		}
+	}
+	return -1
 }
 
 // repeatsElsewhere reports whether two rows share a cell and not their position.

@@ -15,6 +15,8 @@ import (
 // failing that, by their number from 1.
 type Options struct {
 	Frame *crs.Frame // takes positions into a domain's coordinates
+	// Elevations says that the vertical coordinate is an elevation, so that a column of depths is refused.
+	Elevations bool
 
 	Columns []string // names for the columns, in order, in place of any header
 	Sheet   string   // the sheet of a workbook; needed only if several hold data
@@ -51,7 +53,7 @@ func (o Options) headings() []string {
 
 // apply picks columns and filters rows.
 func (t *Table) apply(o Options) error {
-	t.codes, t.rules, t.valueAt = newCodes(o.Missing), o.Values, -1
+	t.codes, t.rules, t.valueAt, t.elevations = newCodes(o.Missing), o.Values, -1, o.Elevations
 	for _, pick := range o.Picks {
 		col, err := t.heading("columns", pick.Heading)
 		if err != nil {

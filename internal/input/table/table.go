@@ -34,6 +34,8 @@ type Table struct {
 	rules    ValueRules
 	codes    codes
 
+	elevations bool // as in Options
+
 	allRows int // before any was left out
 	uses    []use
 	notes   []string

@@ -182,6 +182,9 @@ func (t *Table) PointsIn(axes [3]Column, dim int) ([]prior.Point, error) {
 		if err != nil {
 			return nil, err
 		}
+		if col := t.matches(c)[0]; t.elevations && strings.Contains(t.headings[col].whole, "depth") {
+			return nil, fault.At(t.path, t.headerLine, "%s holds depths, and under domain.surface a position has an elevation; give the ground's elevation less the depth, and name the column for it", t.label(col))
+		}
 		for row, value := range values {
 			points[row][axis] = value
 		}
