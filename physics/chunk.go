@@ -28,21 +28,25 @@ type chunk struct {
 
 var chunks = sync.Pool{New: func() any { return new(chunk) }}
 
-// eachChunk runs body on the cells [lo, hi) in order, with the leads' stencils ready.
+// eachChunk runs body on the cells [lo, hi) in order.
 func (f *flow) eachChunk(p *patch, lo, hi int, body func(*chunk)) {
 	c := chunks.Get().(*chunk)
 	c.flow, c.patch = f, p
-	points := len(f.shifts)
 	for c.first = lo; c.first < hi; c.first += chunkCells {
 		c.n = min(chunkCells, f.padded()-c.first)
-		weights := c.rows(&c.weights, len(p.leads)*points)
-		for i, lead := range p.leads {
-			f.stencil(weights.RowRange(i*points, (i+1)*points), lead, c.first)
-		}
 		body(c)
 	}
 	c.flow, c.patch = nil, nil
 	chunks.Put(c)
+}
+
+// findStencils fills in the weights.
+func (c *chunk) findStencils() {
+	points := len(c.flow.shifts)
+	weights := c.rows(&c.weights, len(c.patch.leads)*points)
+	for i, lead := range c.patch.leads {
+		c.flow.stencil(weights.RowRange(i*points, (i+1)*points), lead, c.first)
+	}
 }
 
 // rows gives storage the given number of rows, and views the chunk's cells in it.
@@ -65,6 +69,11 @@ func (c *chunk) partners() dense.Matrix {
 
 // measure adds the chunk's share of φ_partnerᵀ A′(vector) φ_lead to the table.
 func (c *chunk) measure(table dense.Matrix, vectors *layers) {
+	if c.flow.uniform != nil {
+		c.measureUniform(table, vectors)
+		return
+	}
+	c.findStencils()
 	shifts, width, leads := c.flow.shifts, vectors.count(), len(c.patch.leads)
 	imbalances := c.rows(&c.imbalances, table.Rows)
 	var weightAt, vectorAt [maxPoints]int
@@ -84,6 +93,11 @@ func (c *chunk) measure(table dense.Matrix, vectors *layers) {
 
 // spread is the adjoint of measure: it adds to the vectors.
 func (c *chunk) spread(vectors *layers, table dense.Matrix) {
+	if c.flow.uniform != nil {
+		c.spreadUniform(vectors, table)
+		return
+	}
+	c.findStencils()
 	shifts, width, leads := c.flow.shifts, vectors.count(), len(c.patch.leads)
 	imbalances := c.rows(&c.imbalances, table.Rows)
 	dense.Gemm(dense.N, dense.N, 1, table, c.partners(), 0, imbalances)

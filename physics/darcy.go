@@ -173,6 +173,9 @@ func (d *darcy) Linearize(ctx context.Context, field []float64) ([]float64, prio
 	if err := checkDrawdown(values); err != nil {
 		return nil, nil, err
 	}
+	if d.leakance == 0 {
+		f.exploitUniformity(a, d.weights)
+	}
 	return values, a.fold(newSensitivity(f, d.pairs, d.rates)), nil
 }
 

@@ -18,9 +18,10 @@ import (
 type flow struct {
 	*mesh
 	drawdown layers       // for each site
-	slopes   layers       // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces
+	slopes   layers       // face.slope for each side, 0 on the boundary; then its sum over a cell's boundary faces; then zeros
 	shifts   []int        // from a cell to each point of its stencil: the neighbour on each side, then itself
 	faces    sparse.Faces // the slopes on either side of each face
+	uniform  *uniform     // nil unless it gives the products
 	panels   pages.Shelf[panel]
 }
 
@@ -33,7 +34,7 @@ func newFlow(a *aquifer, sites int) *flow {
 		}
 	}
 	f.drawdown.resize(f, sites)
-	f.slopes.resize(f, sides+1)
+	f.slopes.resize(f, sides+2)
 	par.Chunks(a.len(), 1<<12, func(lo, hi int) {
 		for cell := lo; cell < hi; cell++ {
 			place := a.cell(cell)

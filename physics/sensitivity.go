@@ -45,6 +45,9 @@ func (s *sensitivity) Apply(dst, x *mat.Dense) {
 		for i := range s.patches {
 			s.measure(&s.patches[i], data, w)
 		}
+		if s.flow.uniform != nil {
+			s.atWells(func(row, cell int, entry float64) { dense.Axpy(data.Row(row), entry, field.Row(cell)) })
+		}
 	})
 }
 
@@ -53,6 +56,10 @@ func (s *sensitivity) ApplyTranspose(dst, y *mat.Dense) {
 		clear(w.vectors.data)
 		for i := range s.patches {
 			s.spread(&s.patches[i], data, w)
+		}
+		if s.flow.uniform != nil {
+			s.finishUniform(field, data, &w.vectors)
+			return
 		}
 		s.flow.eachSlab(func(_, lo, hi int) {
 			field.RowRange(lo, hi).TransposeFrom(w.vectors.view(0, field.Cols, lo, hi))
