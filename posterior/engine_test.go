@@ -144,7 +144,7 @@ func TestOneMoreMeasurementNeverWorsens(t *testing.T) {
 	for seed := range uint64(20) {
 		c := drawCase(smallShape(seed), seed)
 		var rows []int
-		before := posterior.Criteria{A: math.Inf(1), C: math.Inf(1), D: math.Inf(1), E: math.Inf(1)}
+		before := posterior.Criteria{A: math.Inf(1), C: math.Inf(1), D: math.Inf(1), E: math.Inf(1), G: math.Inf(1)}
 		for r := range 6 {
 			rows = append(rows, r)
 			_, s := buildCase(t, c.Rows(rows), posterior.Options{})

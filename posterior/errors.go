@@ -65,11 +65,14 @@ func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.M
 
 // widened returns the error of a variance. An estimate near the variance itself
 // says only that the exact one may be anything down to 0.
-func widened(estimate, variance float64) float64 {
-	if estimate > variance/3 {
-		return max(estimate, variance)
+func (p *Posterior) widened(estimate, variance float64) float64 {
+	switch {
+	case !(estimate > variance/3):
+		return estimate
+	case p.explained != nil: // a sweep is exact for some of the data, so all of them leave no more
+		return variance
 	}
-	return estimate
+	return max(estimate, variance)
 }
 
 // observeProbes returns the constraints of the random vectors and of the worst
@@ -142,7 +145,11 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float6
 	dense.Gemm(dense.N, dense.N, -1, a.Factor, dense.Mul(dense.N, dense.N, p.truncated.rotation, modes), 1, residual)
 	b := brackets{start: dense.ColumnDots(x, residual), low: dense.ColumnDots(x, residual), high: make([]float64, g.Cols)}
 
-	solver, earlier, first := newGradients(a, residual), make([]float64, g.Cols), 0
+	precondition, caution, err := p.preconditioner(ctx)
+	if err != nil {
+		return b, err
+	}
+	solver, earlier, first := newGradients(precondition, residual), make([]float64, g.Cols), 0
 	// Steps are dear on a large problem, where they would rival the posterior's own cost.
 	steps := min(max(1<<18/(p.system.M+p.system.N*a.Rank()/256), 3), 64)
 	for step := 1; step <= steps; step++ {
@@ -154,7 +161,7 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float6
 		for i, gain := range gains {
 			j := first + i
 			b.low[j] += gain
-			left := max(solver.left[i], 0)
+			left := caution * max(solver.left[i], 0)
 			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
 			if step > 1 {
 				left = min(left, 2*float64(step)*(gain+earlier[j]))
@@ -175,15 +182,15 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float6
 // gradients is the state of preconditioned conjugate gradients on each column,
 // without the solution.
 type gradients struct {
-	preconditioner      *gram.Nystrom
+	precondition        func(dense.Matrix)
 	residual, direction dense.Matrix
-	left                []float64 // rᵀ(I + FFᵀ)⁻¹r
+	left                []float64 // rᵀ·r preconditioned
 }
 
-func newGradients(a *gram.Nystrom, residual dense.Matrix) *gradients {
+func newGradients(precondition func(dense.Matrix), residual dense.Matrix) *gradients {
 	direction := residual.Clone()
-	a.Precondition(direction)
-	return &gradients{a, residual, direction, dense.ColumnDots(residual, direction)}
+	precondition(direction)
+	return &gradients{precondition, residual, direction, dense.ColumnDots(residual, direction)}
 }
 
 // drop gives up the first columns.
@@ -204,7 +211,7 @@ func (c *gradients) step(ctx context.Context, p *Posterior) ([]float64, error) {
 	c.residual.AddScaled(-1, image)
 
 	image.CopyFrom(c.residual)
-	c.preconditioner.Precondition(image)
+	c.precondition(image)
 	before := c.left
 	c.left = dense.ColumnDots(c.residual, image)
 	c.direction.ScaleCols(ratios(c.left, before))

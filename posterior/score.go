@@ -113,7 +113,7 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		s.Error, err = p.truncationError(ctx, &s, forms, worst.Eigenvector())
 	}
 	e, c := s.Error, s.Criteria
-	s.Error = Criteria{A: widened(e.A, c.A), C: widened(e.C, c.C), D: e.D, E: widened(e.E+worst.Residual, c.E), G: widened(e.G, c.G)}
+	s.Error = Criteria{A: p.widened(e.A, c.A), C: p.widened(e.C, c.C), D: e.D, E: p.widened(e.E+worst.Residual, c.E), G: p.widened(e.G, c.G)}
 	return s, err
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/memory"
 )
 
 const (
@@ -14,6 +15,8 @@ const (
 	// wellSeen is the eigenvalue from which weighing a mode by λ/(1 + λ) gains next
 	// to nothing over conditioning on it as one datum.
 	wellSeen = 30
+	// guidedRatio is the most measurements for each mode at which a guide's whole K is cheap.
+	guidedRatio = 16
 )
 
 // A guide is the same posterior on a coarse grid. It says where to look, and no
@@ -105,6 +108,21 @@ func (p *Posterior) worstGuess(ctx context.Context) ([]float64, error) {
 		return nil, err
 	}
 	return g.coarse.Refine(worst.Eigenvector(), g.target, p.target), nil
+}
+
+// preconditioner returns an approximation of (I + K)⁻¹, and the factor by which it may
+// fall short. The sketch's never does. A guide's own knows the modes left out as well,
+// so that one step goes further than many.
+func (p *Posterior) preconditioner(ctx context.Context) (apply func(dense.Matrix), shortfall float64, err error) {
+	t, n := p.truncated, p.system.N
+	if t.guide == nil || n > guidedRatio*p.root.Cols || n > manyMeasurements || 16*float64(n*n) > memory.Limit()/4 {
+		return t.approximation.Precondition, 1, nil
+	}
+	l, err := t.guide.system.Matrix(ctx)
+	if err != nil || !gram.TryShifted(l, 0) {
+		return t.approximation.Precondition, 1, err
+	}
+	return func(x dense.Matrix) { dense.SolveCholesky(l, x) }, 2, nil
 }
 
 // needsEveryMode reports whether a guide shows that no sketch would meet the tolerance
