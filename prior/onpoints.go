@@ -11,6 +11,7 @@ import (
 	"github.com/oed/oed/internal/num/covariogram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/hmatrix"
+	"github.com/oed/oed/internal/num/particlemesh"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/pages"
@@ -20,6 +21,7 @@ import (
 // The limits that the comment on Stationary states.
 const (
 	mostExactPoints = 8000
+	leastOnMesh     = 16_000
 	mostExactRows   = 4096
 	mostTight3D     = 50_000
 	tightTolerance  = 1e-8
@@ -37,8 +39,8 @@ const (
 type onPoints struct {
 	kriged
 	places    covariogram.Places
-	matrices  func() []*hmatrix.Matrix // one for each term; nil if they do not fit
-	exactRows int                      // the most rows of a block that take the kernel's own columns
+	matrices  func() []pointMatrix // one for each term; nil if they do not fit
+	exactRows int                  // the most rows of a block that take the kernel's own columns
 	spaces    pages.Shelf[support]
 }
 
@@ -48,7 +50,7 @@ func newOnPoints(ctx context.Context, k kriged) (*onPoints, error) {
 		return nil, fault.Key("domain.file", "point %d, at %v, is not finite", i+1, k.domain.At(i))
 	}
 	matrices, err := c.compress(ctx)
-	c.matrices = func() []*hmatrix.Matrix { return matrices }
+	c.matrices = func() []pointMatrix { return matrices }
 	return c, err
 }
 
@@ -58,14 +60,14 @@ func lazyOnPoints(k kriged) *onPoints {
 	if k.Len() > mostExactPoints {
 		c.exactRows = mostExactRows
 	}
-	c.matrices = sync.OnceValue(func() []*hmatrix.Matrix {
+	c.matrices = sync.OnceValue(func() []pointMatrix {
 		matrices, _ := c.compress(context.Background()) // products are right without them, if slower
 		return matrices
 	})
 	return c
 }
 
-func (c *onPoints) compress(ctx context.Context) ([]*hmatrix.Matrix, error) {
+func (c *onPoints) compress(ctx context.Context) ([]pointMatrix, error) {
 	n, terms := c.Len(), c.kernel.terms()
 	// Memory beyond the budget would only save time, and others need some too.
 	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(3e9, ampleBytes*float64(n))) / float64(len(terms))}
@@ -78,14 +80,27 @@ func (c *onPoints) compress(ctx context.Context) ([]*hmatrix.Matrix, error) {
 			options.Tolerance = looseTolerance
 		}
 	}
-	matrices := make([]*hmatrix.Matrix, len(terms))
+	matrices := make([]pointMatrix, len(terms))
 	for k, term := range terms {
 		var err error
-		if matrices[k], err = hmatrix.New(ctx, c.places[k], term.entries(), options); err != nil {
+		if matrices[k], err = newPointMatrix(ctx, c.places[k], term.entries(), options); err != nil {
 			return nil, err
 		}
 	}
 	return matrices, nil
+}
+
+// A pointMatrix is one term's correlations between the points.
+type pointMatrix interface{ Apply(dst, x dense.Matrix) }
+
+// newPointMatrix prefers a mesh, for many points that suit one.
+func newPointMatrix(ctx context.Context, points []hmatrix.Point, k hmatrix.Kernel, o hmatrix.Options) (pointMatrix, error) {
+	if len(points) >= leastOnMesh {
+		if m, err := particlemesh.New(ctx, points, k, o); m != nil || err != nil {
+			return m, err
+		}
+	}
+	return hmatrix.New(ctx, points, k, o)
 }
 
 // Squares returns Σ_t weights_t·Γ(t, i)² for each unknown i, from every entry that has weight.

@@ -14,9 +14,9 @@ import (
 //
 // On a [Grid] a product takes O(m log m) by FFT, and is exact to rounding. On any
 // other domain it is exact up to 8,000 points. Beyond that Γ is a hierarchical
-// matrix, whose relative error in the Frobenius norm is at most 10⁻⁸, or 10⁻⁶ for
-// more than 50,000 points in three dimensions. Even then the product is exact for
-// a block in which at most 4,096 rows are not zero, as in kriging.
+// matrix, or goes through a mesh. Its relative error in the Frobenius norm is at most
+// 10⁻⁸, or 10⁻⁶ for more than 50,000 points in three dimensions. Even then the product
+// is exact for a block in which at most 4,096 rows are not zero, as in kriging.
 //
 // On a [Joined] grid the covariances between cells and points are exact to 10⁻⁹ of
 // the variance, and a product takes some three of those on the grid alone.
