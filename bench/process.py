@@ -39,8 +39,9 @@ class Run:
 class Runner:
     """Runs each command when it is first asked for, and remembers the outcome."""
 
-    def __init__(self, oed, repeat):
+    def __init__(self, oed, repeat, release=None):
         self.program, self.repeat, self.known = oed, repeat, {}
+        self.release = Runner(release, repeat) if release else None
 
     def oed(self, command, case, *flags, simd=None, core=None):
         """The quickest of the repeats. Each writes all its files, to a new folder."""

@@ -1,4 +1,5 @@
 """The benchmarks. Each takes a Runner, and yields a label, a run and its figures for each line."""
+import contextlib
 import math
 import os
 import pathlib
@@ -50,6 +51,14 @@ def same_field(run, other, tolerance):
     ]
 
 
+def beside_release(runner, run, *job):
+    """The line of the released program, if there is one. A run must be twice as fast, and agree."""
+    if runner.release:
+        old = runner.release.oed(*job)
+        criteria = [agrees(name, run.criterion(name), old.criterion(name), 1e-4) for name in "CDE"]
+        yield "release", old, at_least("oed's speed-up", old.seconds / run.seconds, 2), *same_field(run, old, 1e-5), *criteria
+
+
 @row
 def exact(runner):
     """With every mode kept on a coarse grid, oed and the baseline give the same numbers."""
@@ -65,7 +74,7 @@ def ray_million(runner):
     """The paper's million cells, beside Algorithm 1 in NumPy."""
     run, baseline = runner.oed(*MILLION), runner.baseline(*MILLION)
     yield "NumPy", baseline
-    yield "oed", run, speedup(run, baseline, 5), memory(run, 1.5), *same_field(run, baseline, SKETCH_TOLERANCE)
+    yield "oed", run, speedup(run, baseline, 12), memory(run, 1.2), *same_field(run, baseline, SKETCH_TOLERANCE)
 
 
 @row
@@ -74,7 +83,7 @@ def design_crosswell(runner):
     run, baseline = runner.oed(*CROSSWELL), runner.baseline(*CROSSWELL)
     yield "NumPy", baseline, Figure(f"{baseline.result['evaluations']} layouts scored")
     quality = no_worse("A against NumPy's", run.criterion("A"), baseline.criterion("A"), 0.002)
-    yield "oed", run, speedup(run, baseline, 5), quality, Figure(f"{run.result['evaluations']} layouts scored")
+    yield "oed", run, speedup(run, baseline, 10), quality, Figure(f"{run.result['evaluations']} layouts scored")
 
 
 @row
@@ -82,7 +91,7 @@ def darcy_paper(runner):
     """The paper's hydraulic tomography, beside SuperLU and a stored Jacobian."""
     run, baseline = runner.oed(*DARCY), runner.baseline(*DARCY)
     yield "SciPy", baseline
-    yield "oed", run, speedup(run, baseline, 4), memory(run, 1), *same_field(run, baseline, SKETCH_TOLERANCE)
+    yield "oed", run, speedup(run, baseline, 6), memory(run, 1), *same_field(run, baseline, SKETCH_TOLERANCE)
 
 
 @row
@@ -190,6 +199,7 @@ def ray_cube(runner):
     """100³ cells and 2,000 rays."""
     run = runner.oed("compare", "ray-cube.yaml")
     yield "oed", run, memory(run, 4), rank_kept(run)
+    yield from beside_release(runner, run, "compare", "ray-cube.yaml")
 
 
 @row
@@ -222,15 +232,23 @@ def darcy_aquifer(runner):
     """60 × 60 × 30 cells and 100 sites."""
     run = runner.oed("compare", "darcy-aquifer.yaml")
     yield "oed", run, duration(run, 60), rank_kept(run)
+    yield from beside_release(runner, run, "compare", "darcy-aquifer.yaml")
 
 
-def score_points(runner, count):
+@contextlib.contextmanager
+def scattered(case, count, axes):
+    """A copy of a case, beside so many random points in a square or a cube."""
     rng = random.Random(count)
     with tempfile.TemporaryDirectory() as folder:
         with open(f"{folder}/points.csv", "w", encoding="utf-8") as file:
-            file.write("x,y\n")
-            file.writelines(f"{rng.uniform(0, 1000):.4f},{rng.uniform(0, 1000):.4f}\n" for _ in range(count))
-        return runner.oed("compare", shutil.copy(CASES / "points.yaml", folder))
+            file.write(",".join(axes) + "\n")
+            file.writelines(",".join(f"{rng.uniform(0, 1000):.4f}" for _ in axes) + "\n" for _ in range(count))
+        yield shutil.copy(CASES / case, folder)
+
+
+def score_points(runner, count):
+    with scattered("points.yaml", count, "xy") as case:
+        return runner.oed("compare", case)
 
 
 @row
@@ -241,6 +259,15 @@ def points(runner):
     for count in (60_000, 200_000):
         run = score_points(runner, count)
         yield f"{count:,}", run, growth(run, count, first, 20_000), duration(run, 120), memory(run, 6)
+
+
+@row
+def points_3d(runner):
+    """300 measurements among 200,000 scattered points in 3-D."""
+    with scattered("points-3d.yaml", 200_000, "xyz") as case:
+        run = runner.oed("compare", case)
+        yield "200,000", run, memory(run, 6)
+        yield from beside_release(runner, run, "compare", case)
 
 
 @row

@@ -22,9 +22,13 @@ def parse_arguments():
     parser.add_argument("oed", help="the program to time")
     parser.add_argument("rows", nargs="*", help="the rows to run (default: all)")
     parser.add_argument("--repeat", type=int, default=1, metavar="N", help="keep the quickest of N runs")
+    parser.add_argument("--release", default=os.environ.get("OED_RELEASE"), metavar="PROGRAM",
+                        help="a released oed, which ray-cube, darcy-aquifer and points-3d then run too (default: $OED_RELEASE)")
     args = parser.parse_intermixed_args()
     if not shutil.which(args.oed):
         parser.error(f"{args.oed} is not a program; run make build")
+    if args.release and not shutil.which(args.release):
+        parser.error(f"the release {args.release} is not a program")
     if unknown := [name for name in args.rows if name not in ROWS]:
         parser.error(f"no row is named {', '.join(unknown)}; the rows are {', '.join(ROWS)}")
     if args.repeat < 1:
@@ -36,7 +40,7 @@ def main():
     args = parse_arguments()
     name = processor().get("model name", platform.machine())
     print(f"{name}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.2f} at the start\n")
-    runner, table = Runner(args.oed, args.repeat), Table()
+    runner, table = Runner(args.oed, args.repeat, args.release), Table()
     for row in args.rows or ROWS:
         try:
             for line in ROWS[row](runner):
