@@ -24,7 +24,21 @@ func (p Problem) Spread(c Constraints, criterion posterior.Criterion) (Design, e
 	stopped, stop := context.WithCancel(context.Background())
 	stop()
 	s := &search{Options: Options{Criterion: criterion}, problem: p, space: space, ctx: stopped}
-	return s.newJudge().even().unscored(), nil
+	even := s.newJudge().even()
+	if c.ReceiversPerSource == 0 {
+		return even.unscored(), nil
+	}
+	r, err := newRoster(space, c)
+	if err != nil {
+		return Design{}, err
+	}
+	return r.unscored(r.byHabit(even)[0]), nil
+}
+
+func (r *roster) unscored(plan *layout) Design {
+	d := r.design(plan)
+	d.Score.Measurements = len(d.Measurements)
+	return d
 }
 
 func (l *layout) unscored() Design {
@@ -45,10 +59,17 @@ type keeper struct {
 
 // keep offers a layout that has just been scored.
 func (s *search) keep(l *layout) {
+	if l.whole() {
+		s.keepAs(l, (*layout).unscored)
+	}
+}
+
+// keepAs is keep for a layout that could be the design, and says what design it is.
+func (s *search) keepAs(l *layout, design func(*layout) Design) {
 	s.kept.mu.Lock()
 	defer s.kept.mu.Unlock()
-	if l.whole() && (s.kept.best == nil || l.value.Less(*s.kept.best)) {
+	if s.kept.best == nil || l.value.Less(*s.kept.best) {
 		s.kept.best = new(l.value)
-		halt.Keep(s.caller, Result{Best: l.unscored()})
+		halt.Keep(s.caller, Result{Best: design(l)})
 	}
 }

@@ -18,6 +18,8 @@ type Meter struct {
 	K          []float64
 	Channels   int    // the most readings of one injection; 0 means 1
 	SpreadFile string // what a Terrameter's protocol names as its spread
+	// AsListed forbids taking a reading as its reciprocal, which swaps the electrodes that carry current.
+	AsListed bool
 	// Arrays are what a design among the readings is measured against.
 	Arrays []Array
 }

@@ -69,6 +69,10 @@ func (s *search) schedule(r *roster, even *layout) []*layout {
 	_, step := progress.Start(s.loud, "searching", len(found))
 	par.Do(len(found), func(k int) {
 		defer step()
+		if k > 0 && s.stopped() {
+			found[k] = even.clone()
+			return
+		}
 		t := s.newScheduler(r)
 		l := r.empty()
 		if k == 0 {
@@ -84,7 +88,9 @@ func (s *search) schedule(r *roster, even *layout) []*layout {
 		if !s.Greedy || l.value.MissingDrift > 0 {
 			t.descend(l)
 		}
-		found[k] = l
+		if found[k] = l; !s.stopped() && l.value.MissingDrift == 0 {
+			s.keepAs(l, r.unscored)
+		}
 	})
 	if s.Greedy {
 		return found

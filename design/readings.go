@@ -67,7 +67,7 @@ func (p Problem) sequenced(c Constraints, o Options) bool {
 // sequenceSpace prepares problems that have the same readings, with their cases in one list.
 func sequenceSpace(ctx context.Context, problems ...Problem) (*sequence.Space, error) {
 	m := problems[0].Pool.Meter
-	q := sequence.Problem{Electrodes: len(m.Electrodes), Channels: max(m.Channels, 1), Readings: quadrupoles(m.Readings), Base: problems[0].Pool.rows(nil)}
+	q := sequence.Problem{Electrodes: len(m.Electrodes), Channels: max(m.Channels, 1), AsListed: m.AsListed, Readings: quadrupoles(m.Readings), Base: problems[0].Pool.rows(nil)}
 	q.Pairs = quadrupole.UsedPairs(q.Readings, q.Electrodes)
 	for _, p := range problems {
 		for _, c := range p.cases(gram.Range(0, len(m.Readings))) {

@@ -247,6 +247,22 @@ func (h *Header) chosenFiles(sc scene, layout string, sites Sites, q *sequence) 
 	return h.layoutFiles(ofLayout("layout.csv", layout), sites)
 }
 
+// storedFiles writes the layout of a design that was read back. Of a resistivity survey that
+// has the new readings, by the numbers of the scenario's electrodes.
+func (d *Design) storedFiles(name string) []file {
+	if d.Best.Quadrupoles == nil {
+		return d.layoutFiles(name, d.Best.Sites)
+	}
+	return []file{csvFile(name, []string{"injection", "a", "b", "m", "n"}, func(add func(...[]table.Cell)) {
+		for i, injection := range d.Best.only(isNew).Experiments {
+			for _, r := range quadrupole.ParseName(injection.Name) {
+				electrodes := r.Electrodes()
+				add(figures(i+1), figures(electrodes[:]...))
+			}
+		}
+	})}
+}
+
 // ofLayout puts a layout's name, if it has one, into that of a file.
 func ofLayout(name, layout string) string {
 	if layout == "" {

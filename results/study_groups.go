@@ -110,6 +110,11 @@ func (s *Study) groupSections() []report.Section {
 				Text:     "It is also in " + g.file + ".",
 				Pictures: s.groupPicture(g), Table: d.sitesTable(d.Best.only(isNew), g.file), Front: true, HTMLOnly: len(groups) > mostInTerminal,
 			})
+			if d.Best.Tests != nil {
+				plan := d.planSection()
+				plan.Table.Full, plan.HTMLOnly = g.file, len(groups) > mostInTerminal
+				sections = append(sections, plan)
+			}
 		}
 	}
 	slices.Sort(subjects)
@@ -137,11 +142,11 @@ func (s *Study) groupFiles() []file {
 	var files []file
 	groups := s.groups()
 	for _, g := range groups {
-		files = append(files, g.design.layoutFiles(g.file, g.design.Best.Sites)...)
+		files = append(files, g.design.storedFiles(g.file)...)
 	}
 	if len(groups) > 1 && len(s.Robustness) > 0 {
 		d := slices.MaxFunc(groups, func(a, b group) int { return len(a.runs) - len(b.runs) }).design
-		files = append(files, d.layoutFiles("layout.csv", d.Best.Sites)...)
+		files = append(files, d.storedFiles("layout.csv")...)
 	}
 	return files
 }

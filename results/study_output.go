@@ -100,7 +100,7 @@ func (s *Study) notes() []string {
 	notef(&notes, "Runs done: %d of %d%s%s.", done, len(s.Runs), when(failed > 0, fmt.Sprintf("; failed: %d", failed)), when(missing > 0, fmt.Sprintf("; missing: %d", missing)))
 	var always []string
 	for _, f := range s.Sites {
-		if f.Runs == done && done > 1 && s.RunCommand == "design" {
+		if f.Runs == done && done > 1 && s.RunCommand == "design" && !slices.Contains(always, f.Name) {
 			always = append(always, f.Name)
 		}
 	}

@@ -28,6 +28,10 @@ func (d *Design) unscoredPage() report.Page {
 			"There was no time to score it: give its layout.csv to oed compare.", d.Best.describe(d.Model, func(Site) bool { return true })),
 		Sections: []report.Section{{Title: "The design", Table: d.sitesTable(d.Best.Sites, "layout.csv"), Front: true}},
 	}
+	if plan := d.planSection(); d.Best.Tests != nil {
+		plan.Text = "" // the tests are in no order
+		page.Sections = append(page.Sections, plan)
+	}
 	if d.found != nil {
 		page.Sections[0].Pictures = d.scene.mapPicture("layout.png", "The layout.", func() plots.Map {
 			return d.scene.stdMap(state{sites: d.chosen()})

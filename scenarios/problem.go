@@ -3,6 +3,8 @@ package scenarios
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 	"sync"
 
 	"github.com/oed/oed/design"
@@ -45,7 +47,12 @@ func (s *Scenario) Candidates(ctx context.Context, base ...string) (design.Probl
 	// What it takes to spread sites evenly, should the work be interrupted.
 	halt.Keep(ctx, sync.OnceValue(func() design.Problem {
 		goal := posterior.Goal{Weights: s.weights(prior.Prior{})}
-		return design.Problem{Goal: goal, Pool: pool.Design(), Domain: s.rules.Surface.Lifted(s.unknowns.Domain)}
+		outline := design.Problem{Goal: goal, Pool: pool.Design(), Domain: s.rules.Surface.Lifted(s.unknowns.Domain)}
+		outline.Pool.Drawdowns = s.readingsOf(pool, slices.Repeat([]float64{math.NaN()}, len(pool.Measurements))) // for the rates
+		if outline.Pool.Meter != nil {
+			s.describeMeter(outline.Pool.Meter)
+		}
+		return outline
 	}))
 	return s.problem(ctx, pool)
 }

@@ -46,7 +46,8 @@ func (s *Scenario) completeMeter(ctx context.Context, m *design.Meter, pool *cat
 	if err != nil {
 		return err
 	}
-	m.Channels, m.SpreadFile, m.K = s.spec.Quadrupoles.Channels, s.spec.Quadrupoles.SpreadFile, make([]float64, len(m.Readings))
+	s.describeMeter(m)
+	m.K = make([]float64, len(m.Readings))
 	for i := range m.K {
 		m.K[i] = spread.K(pool.Measurements[i].Reading)
 	}
@@ -54,6 +55,11 @@ func (s *Scenario) completeMeter(ctx context.Context, m *design.Meter, pool *cat
 		m.Arrays = s.arrays(spread, m.Readings)
 	}
 	return nil
+}
+
+// describeMeter is the part of completeMeter that takes no work.
+func (s *Scenario) describeMeter(m *design.Meter) {
+	m.Channels, m.SpreadFile, m.AsListed = s.spec.Quadrupoles.Channels, s.spec.Quadrupoles.SpreadFile, s.candidates.Every == nil
 }
 
 // arrays returns what a design is measured against: each standard array at its usual

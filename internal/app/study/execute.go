@@ -89,7 +89,7 @@ func (p pool) record(ctx context.Context, s *scenarios.Scenario) (record, error)
 	result, err := run.Reviewed(ctx, p.first, func() (results.Result, error) { return p.compute(ctx, s) })
 	r := record{Run: results.Run{Status: results.Done, Result: result}}
 	if p.planner != nil {
-		r.Peers = peersOf(p.planner.Problem.Pool.Items, s)
+		r.Peers = peersOf(p.planner.Problem.Pool, s)
 	}
 	return r, err
 }

@@ -21,13 +21,16 @@ var errTooManyTrials = fmt.Errorf("there are more than %d pairs of runs to compa
 
 // peersOf returns a key that is equal for runs that choose from the same sites,
 // with the same counts and budget.
-func peersOf(items []design.Item, s *scenarios.Scenario) string {
+func peersOf(pool design.Pool, s *scenarios.Scenario) string {
 	constraints, _ := s.Search()
 	if s.Summary().Until { // its design has a size of its own
 		return s.Summary().Hash
 	}
+	if m := pool.Meter; m != nil {
+		return digest(m.Electrodes, readingsDigest(pool), max(m.Channels, 1), fmt.Sprint(constraints.Count))
+	}
 	var sites []string
-	for _, item := range items {
+	for _, item := range pool.Items {
 		if item.Fixed || item.Kind == design.Experiment || constraints.Exclude == nil || !constraints.Exclude(item.At) {
 			sites = append(sites, fmt.Sprint(itemKey(item.Kind, item.Name), item.At, item.Fixed))
 		}
@@ -174,20 +177,16 @@ func (p *Plan) tryAll(ctx context.Context, benches map[string]*bench) error {
 
 // try scores the untried designs.
 func (b *bench) try(ctx context.Context, problem design.Problem, workers int, step func()) error {
-	index := map[string]int{}
-	for i, item := range problem.Pool.Items {
-		index[itemKey(item.Kind, item.Name)] = i
+	itemsOf := byName(problem.Pool)
+	if problem.Pool.Meter != nil {
+		itemsOf = byReading(problem.Pool, b.untried)
 	}
 	found := make([]*results.Criteria, len(b.untried))
 	err := par.Limited(ctx, len(b.untried), workers, func(k int) error {
 		defer step()
-		var items []int
-		for _, key := range b.untried[k].items {
-			i, ok := index[key]
-			if !ok {
-				return fmt.Errorf("run %s has no %s", b.job.ID, key)
-			}
-			items = append(items, i)
+		items, lacking := itemsOf(b.untried[k])
+		if lacking != "" {
+			return fmt.Errorf("run %s has no %s", b.job.ID, lacking)
 		}
 		score, err := asPlanned(problem, b.untried[k].result.Best.Tests).Score(ctx, items)
 		if c := score.Criteria; err == nil {

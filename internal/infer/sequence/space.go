@@ -17,6 +17,7 @@ import (
 type Problem struct {
 	Electrodes, Channels int
 	Readings             []quadrupole.Reading
+	AsListed             bool  // no reading may be taken as its reciprocal
 	Base                 []int // those that are taken already
 	Pairs                []int // of electrodes, ascending by quadrupole.Pair: at least those that the readings use
 	Cases                []Case
@@ -91,7 +92,7 @@ func (s *Space) termsOf(r quadrupole.Reading) (terms gains.Terms) {
 func dipole(i, j int) int { return quadrupole.Pair(i+1, j+1) }
 
 // index fills in rows and barred. A reading may be taken as its reciprocal, unless
-// that would give the remote electrode another use.
+// that is forbidden or would give the remote electrode another use.
 func (s *Space) index() {
 	s.dipoles = quadrupole.Pairs(s.Electrodes + 1)
 	s.rows, s.barred = make([]int32, s.dipoles*s.dipoles), make([]bool, len(s.Readings))
@@ -105,7 +106,7 @@ func (s *Space) index() {
 			continue
 		}
 		s.rows[current*s.dipoles+potential] = int32(row + 1)
-		if !slices.Contains(e[:], quadrupole.Remote) {
+		if !s.AsListed && !slices.Contains(e[:], quadrupole.Remote) {
 			s.rows[potential*s.dipoles+current] = int32(row + 1)
 		}
 	}

@@ -69,6 +69,7 @@ func (v view) drawNames(s *sheet, markerRadius vg.Length) {
 	}
 	var sites []named
 	var taken []vg.Rectangle
+	seen := map[named]bool{}
 	for _, g := range v.panel.Groups {
 		for i, p := range g.At {
 			at := v.project(p)
@@ -76,7 +77,9 @@ func (v view) drawNames(s *sheet, markerRadius vg.Length) {
 				taken = append(taken, grown(vg.Rectangle{Min: at, Max: at}, markerRadius-1))
 			}
 			if g.Names != nil && g.Names[i] != "" {
-				sites = append(sites, named{at, g.Names[i], g.Under})
+				if site := (named{at, g.Names[i], g.Under}); !seen[site] { // a well may have both roles
+					sites, seen[site] = append(sites, site), true
+				}
 			}
 		}
 	}
