@@ -22,7 +22,7 @@ const leaders = 20
 // not costly, it takes time in proportion to their number, and returns a warning.
 func (a appraiser) appraiseAdditions(ctx context.Context, r *rules, base []int, moves []surrogate.Move) (_ []appraisal, warnings []string, err error) {
 	var pool *sampling.Pool
-	if len(moves) > sampling.Many && !a.rebuild && !criteria.Of(a.criterion).Costly && len(moves[1].Add) == 1 {
+	if len(moves) > sampling.Many && !a.rebuild && !criteria.Of(a.criterion).Costly && len(moves[1].Add) > 0 {
 		if pool, err = a.samples(r); err != nil {
 			return nil, nil, err
 		}
@@ -33,7 +33,7 @@ func (a appraiser) appraiseAdditions(ctx context.Context, r *rules, base []int, 
 	}
 	added := make([]int, len(moves)-1)
 	for k, move := range moves[1:] {
-		added[k] = move.Add[0]
+		added[k] = r.rowOf(r.itemOf(move.Add[0]))
 	}
 	additions, err := pool.Additions(ctx, base, added)
 	if err != nil {

@@ -35,17 +35,31 @@ type scouting struct {
 	size  int // the most picks that a design can have
 }
 
-// samples returns the pool as one of point samples, in which each candidate is one
-// measurement and all are of one kind. For any other it returns nil.
+// samples returns the pool as one of point samples, in which each candidate measures one
+// unknown, once or in several visits, and all are of one kind. For any other it returns nil.
 func (p Problem) samples(r *rules) (*sampling.Pool, error) {
 	if len(p.Pool.Jacobians) != 1 || r.mostNeeded != 1 || len(r.ofKind[Receiver]) != len(r.candidates) ||
-		slices.ContainsFunc(r.candidates, func(i int) bool { return len(r.links[i]) != 1 }) {
+		slices.ContainsFunc(r.candidates, func(i int) bool { return len(r.links[i]) == 0 }) {
 		return nil, nil
 	}
-	return sampling.Recognize(posterior.Problem{Prior: p.Prior, Jacobian: p.Pool.Jacobians[0], NoiseStd: p.Pool.NoiseStd}, p.Goal)
+	return sampling.Recognize(posterior.Problem{Prior: p.Prior, Jacobian: p.Pool.Jacobians[0], NoiseStd: p.Pool.NoiseStd}, p.Goal, r.visits()...)
 }
 
-// rowOf returns the one measurement of a candidate sample, and itemOf the reverse.
+// visits returns the measurements of each candidate that has several.
+func (r *rules) visits() (all [][]int) {
+	for _, i := range r.candidates {
+		if len(r.links[i]) > 1 {
+			rows := make([]int, len(r.links[i]))
+			for k, link := range r.links[i] {
+				rows[k] = link.row
+			}
+			all = append(all, rows)
+		}
+	}
+	return all
+}
+
+// rowOf returns the first measurement of a candidate sample, and itemOf the reverse.
 func (r *rules) rowOf(item int) int { return r.links[item][0].row }
 func (r *rules) itemOf(row int) int { return r.Needs[row][0] }
 
@@ -80,7 +94,7 @@ func (s *search) scouting() *scouting {
 	size, fixed := r.mostPicks(), len(r.rows(nil))
 	// A small design gets a whole search of its shortlist, which serves a peaked criterion well.
 	costly := s.traits().Costly && (!s.traits().Peaked || size > smallDesign)
-	if !sampling.Suits(len(r.Needs), fixed, size, costly) {
+	if !sampling.Suits(len(r.Needs), fixed, size, costly) || pool.Revisits() && 3*size >= len(r.candidates) {
 		return nil
 	}
 	offered := make([]int, len(r.candidates))

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/num/packing"
 	"github.com/oed/oed/internal/sys/progress"
 	"github.com/oed/oed/physics"
@@ -101,5 +103,30 @@ func TestManySamplesAreRankedExactly(t *testing.T) {
 		if !near(got.A, want.A, 1e-6) || !near(got.C, want.C, 1e-6) || !near(got.D, want.D, 1e-6) || near(got.E, want.E, 1e-4) != (place < leaders) {
 			t.Errorf("candidate %d has %v, not %v", place, got, want)
 		}
+	}
+}
+
+func TestRepeatVisitsKeepAPoolAmongTheLargePlans(t *testing.T) {
+	p := manySamples()
+	rows := gram.Range(0, len(p.Pool.Needs))
+	for i := 0; i < 1444; i += 50 {
+		rows = append(rows, i, i)
+		p.Pool.Needs, p.Pool.NoiseStd = append(p.Pool.Needs, [2]int{i, i}, [2]int{i, i}), append(p.Pool.NoiseStd, 0.1, 0.3)
+	}
+	p.Pool.Jacobians[0] = operator.Rows(p.Pool.Jacobians[0], rows)
+	ranking := must(Rank(t.Context(), p, RankOptions{}))
+	for _, item := range []int{0, 700, 701} {
+		place := slices.IndexFunc(ranking.Candidates, func(c Candidate) bool { return c.Index == item })
+		got, want := ranking.Candidates[place].Criteria, scoreOf(t, p, item)
+		if !near(got.A, want.A, 1e-6) || !near(got.D, want.D, 1e-6) || math.IsNaN(got.E) != (place >= leaders) {
+			t.Errorf("candidate %d has %v, not %v", item, got, want)
+		}
+	}
+	res := must(must(NewPlanner(p)).Search(t.Context(), Constraints{Count: map[Kind]int{Receiver: 5}}, Options{Criterion: posterior.D, Starts: 1}))
+	if !math.IsNaN(res.All.Criteria.E) {
+		t.Error("the pool was searched whole")
+	}
+	if picks := res.Best.Items[2:]; slices.ContainsFunc(picks, func(i int) bool { return i%50 != 0 }) {
+		t.Errorf("the picks %v are not all sites of three visits", picks)
 	}
 }

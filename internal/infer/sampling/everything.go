@@ -33,6 +33,7 @@ type crowd struct {
 // Everything estimates A and D of very many rows, to a few percent, from the
 // variances at some hundred places. The other criteria are NaN.
 func (a *Atlas) Everything(ctx context.Context, rows []int) (posterior.Criteria, error) {
+	rows = a.firstVisits(rows)
 	precisions := make([]float64, len(rows))
 	for i, row := range rows {
 		precisions[i] = 1 / a.flooredNoise(row)

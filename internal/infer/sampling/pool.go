@@ -51,11 +51,15 @@ type Pool struct {
 	sill    float64 // with the nugget
 	unknown []int   // per row
 	shares  bool    // the samples share errors, which problem leaves out
+	later   []bool  // per row, that an earlier visit stands for it; nil if none does
 }
 
 // Recognize returns the pool of a problem whose prior is a kernel and whose every
 // measurement reads one unknown. For any other it returns nil.
-func Recognize(p posterior.Problem, goal posterior.Goal) (*Pool, error) {
+//
+// Each of visits is rows that are only ever taken together, and must read one unknown.
+// The first then stands for them all.
+func Recognize(p posterior.Problem, goal posterior.Goal, visits ...[]int) (*Pool, error) {
 	f, isField := p.Prior.Covariance.(field)
 	var shared offsets.Columns
 	p.Jacobian, shared = offsets.Split(p.Jacobian)
@@ -63,13 +67,19 @@ func Recognize(p posterior.Problem, goal posterior.Goal) (*Pool, error) {
 	if !isField || unknown == nil {
 		return nil, nil
 	}
+	var later []bool
+	if len(visits) > 0 {
+		if p.NoiseStd, later = mergeVisits(unknown, p.NoiseStd, visits); later == nil {
+			return nil, nil
+		}
+	}
 	system, err := gram.New(p.Prior, p.Jacobian, p.NoiseStd)
 	if err != nil {
 		return nil, err
 	}
 	target, err := gram.TargetOf(system, goal.Weights, goal.Predictions)
 	sum := f.Covariogram()
-	return &Pool{p, goal, system, target, f, sum, sum.Sill() + sum.Nugget, unknown, shared != nil}, err
+	return &Pool{p, goal, system, target, f, sum, sum.Sill() + sum.Nugget, unknown, shared != nil, later}, err
 }
 
 // Shares reports whether the samples have errors in common. Scouts then still find

@@ -62,6 +62,7 @@ func (s *Scout) reserve() {
 
 // Hold computes Q afresh for some rows, in O(n³). That also rids it of rounding.
 func (s *Scout) Hold(rows []int) {
+	rows = s.firstVisits(rows)
 	s.rows, s.sampled = append(s.rows[:0], rows...), s.sampled.Gather(s.places, rows)
 	s.reserve()
 	n, p, q := len(rows), s.system.P, s.q()
