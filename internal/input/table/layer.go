@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -23,6 +24,9 @@ func readLayer(path string, o Options) (*Table, error) {
 	}
 	if err := l.Project(o.Frame); err != nil {
 		return nil, err
+	}
+	if o.Frame != nil && o.Frame.System != nil {
+		sharpen(l)
 	}
 	header := append(slices.Clone(l.Fields), X.Name, Y.Name)
 	if slices.ContainsFunc(l.Features, hasHeight) {
@@ -46,6 +50,27 @@ func readLayer(path string, o Options) (*Table, error) {
 		t.lines[row] = lines[number-1]
 	}
 	return t, nil
+}
+
+// sharpen puts each point at the easting and northing of its attributes, where its
+// geometry is those to within the rounding of degrees. A layout that was written as
+// GeoJSON then has the very positions of its candidates. A point that was moved stays.
+func sharpen(l *vector.Layer) {
+	const rounding = 0.03 // seven decimals of a degree, in metres or feet
+	field := func(name string) int {
+		return slices.IndexFunc(l.Fields, func(f string) bool { return strings.EqualFold(f, name) })
+	}
+	east, north := field("easting"), field("northing")
+	for _, f := range l.Features {
+		if min(east, north) < 0 || max(east, north) >= len(f.Values) || len(f.Points) != 1 {
+			continue
+		}
+		x, errX := text.Number(f.Values[east])
+		y, errY := text.Number(f.Values[north])
+		if p := &f.Points[0]; errX == nil && errY == nil && math.Hypot(x-p[0], y-p[1]) < rounding {
+			p[0], p[1] = x, y
+		}
+	}
 }
 
 func hasHeight(f vector.Feature) bool {
@@ -107,7 +132,7 @@ func (t *Table) project(points []prior.Point, geographic bool) error {
 		return err
 	}
 	for row, p := range points {
-		x, y := transform.Apply(p[0], p[1])
+		x, y := transform.Position(p[0], p[1])
 		if math.IsNaN(x) || math.IsNaN(y) || math.IsInf(x, 0) || math.IsInf(y, 0) {
 			return t.Errorf(row, "longitude %.12g and latitude %.12g lie beyond what %s can hold; are the two swapped?", p[0], p[1], t.frame.System)
 		}

@@ -99,7 +99,7 @@ func (l *Layer) Project(frame *crs.Frame) error {
 	t, err := frame.Into(l.Path, l.System, l.Extent())
 	for i := 0; i < len(l.Features) && err == nil && !t.Identity(); i++ {
 		l.Features[i].each(func(xy []float64) {
-			x, y := t.Apply(xy[0], xy[1])
+			x, y := t.Position(xy[0], xy[1])
 			if err == nil && (math.IsNaN(x+y) || math.IsInf(x+y, 0)) {
 				err = l.Errorf(l.Features[i], "the position %.12g lies beyond what %s can hold; longitude comes before latitude", xy, frame.System)
 			}
