@@ -64,6 +64,19 @@ func (g group) open(varied []string) []string {
 	})
 }
 
+// stdRange spans what the group's runs reach. The figure of one run would not do: the
+// designs that hold up best in two groups may have been made for unlike assumptions.
+func (g group) stdRange(s subject) string {
+	least := s.variance(g.design.Best.Score)
+	most := least
+	for _, run := range g.runs {
+		if d, ok := run.Result.(*Design); ok && s.variance(d.Best.Score).finite() {
+			least, most = min(least, s.variance(d.Best.Score)), max(most, s.variance(d.Best.Score))
+		}
+	}
+	return strings.Join(slices.Compact([]string{s.stdCell(least), s.stdCell(most)}), " to ")
+}
+
 // designAnswer says which layout to take.
 func (s *Study) designAnswer(groups []group) string {
 	worst := Number(0)
@@ -98,7 +111,7 @@ func (s *Study) groupSections() []report.Section {
 	for i, g := range groups {
 		d, std, loss := g.design, "", ""
 		if subject, ok := d.subjectOf(d.Best.Score, d.Criterion, ""); ok {
-			std, subjects = subject.stdCell(subject.variance(d.Best.Score)), append(subjects, subject.words)
+			std, subjects = g.stdRange(subject), append(subjects, subject.words)
 		}
 		if g.regret != nil {
 			loss = g.regret.WorstLoss.percent()
@@ -118,7 +131,8 @@ func (s *Study) groupSections() []report.Section {
 		}
 	}
 	slices.Sort(subjects)
-	text := when(subjects != nil, "Each design is shown with "+strings.Join(slices.Compact(subjects), " or ")+", under the assumptions that it was made for. ") +
+	text := when(subjects != nil, "Each design is shown with "+strings.Join(slices.Compact(subjects), " or ")+". ") +
+		when(subjects != nil && len(s.Robustness) > 0, "A range spans the runs of its group, each with its own assumptions and design. ") +
 		when(len(s.Robustness) > 0, "Its worst loss is how far it falls behind the best design for the other assumptions of its group.")
 	return append([]report.Section{{Title: "Layouts", Text: text, Table: t, Front: true}}, sections...)
 }

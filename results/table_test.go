@@ -66,7 +66,8 @@ func TestOtherTables(t *testing.T) {
 	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps", "plume 0.220 -1.74 to 2.18 ±1.00 0.200")
 	wantPhrases(t, tableOf(s.fit()), "say little of the length[0]", "length: [20, 8]")
 	wantPhrases(t, tableOf(s.check()), "24 unknowns, 9 candidate measurements and 1 layout", "roughly 4 seconds", "Prior Matérn")
-	wantPhrases(t, tableOf(s.study()), "that made for prior.length = 20", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3")
+	wantPhrases(t, tableOf(s.study()), "that made for prior.length = 20", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3",
+		"±1.00 to ±1.41")
 }
 
 func TestLossesOfAStudy(t *testing.T) {

@@ -35,7 +35,7 @@ func (v Variogram) direction() string {
 }
 
 func (f *Fit) variogramSection() report.Section {
-	chart := plots.Chart{Title: "Variogram", X: plots.Axis{Label: "distance"}, Y: plots.Axis{Label: "semivariance"}}
+	chart := plots.Chart{Title: "Variogram", X: plots.Axis{Label: labelled("distance", f.Labels.Length)}, Y: plots.Axis{Label: "semivariance"}}
 	// A level at 0 keeps the origin in view, from which a nugget is read.
 	chart.Series = []plots.Series{{Y: []float64{0}, Colour: plots.Grey}}
 	for i, v := range f.Variograms {
