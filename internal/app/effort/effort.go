@@ -10,6 +10,7 @@ import (
 	"math"
 	"runtime"
 
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/prior"
 )
@@ -150,12 +151,15 @@ func (s Setup) score(pool Size) cost {
 	} else if e.Cutoff != nil && *e.Cutoff == 0 {
 		rank = n
 	}
-	vectors := rank
-	if rank < n {
+	vectors, spared := rank, 0.0
+	if _, isGrid := s.Domain.(*prior.Grid); isGrid && s.Domain.Len() >= gram.SweepCells && (e.Rank > 0 || rank == n) {
+		_, product := s.covariance()
+		spared = rank * product // the variances come with the modes
+	} else if rank < n {
 		vectors *= 2 // a sketch takes a second pass
 	}
 	const worstPattern = 40 // the products of E and the error estimates, which come few at a time
-	return cost{s.sweep(pool, vectors+worstPattern) + 2*n*rank*rank*s.perEntry(), 32 * n * rank}
+	return cost{s.sweep(pool, vectors+worstPattern) - spared + 2*n*rank*rank*s.perEntry(), 32 * n * rank}
 }
 
 func (s Setup) surrogate(pool Size) cost {

@@ -48,7 +48,7 @@ type Coarse struct {
 // cheaper than s.
 func (s *System) Coarse(ctx context.Context, modes int) (*Coarse, error) {
 	g := s.grid()
-	if g == nil || s.M < sweepCells {
+	if g == nil || s.M < SweepCells {
 		return nil, nil
 	}
 	block, blocks := blocksOf(g.Cells(), cellsPerMode*modes)

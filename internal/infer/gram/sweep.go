@@ -22,8 +22,8 @@ type Sweep struct {
 }
 
 const (
-	// sweepCells is the size from which one batch at a time keeps the cores busy.
-	sweepCells = 1 << 16
+	// SweepCells is the size from which one batch at a time keeps the cores busy.
+	SweepCells = 1 << 16
 	// sweepRounding is the most by which rounding may change the variance of the
 	// noise, relatively, in [System.SweepAll].
 	sweepRounding = 1e-6
@@ -36,7 +36,7 @@ const (
 // SweepPays reports whether [System.SweepAll] is the quicker way to every mode, and fits.
 func (s *System) SweepPays() bool {
 	_, mixed := s.jacobian.(*decorrelated) // then a row costs as much as all
-	return s.N > 2*Batch && s.M >= sweepCells && s.grid() != nil && !mixed && 16*float64(s.N)*float64(s.N) < 0.4*memory.Limit()
+	return s.N > 2*Batch && s.M >= SweepCells && s.grid() != nil && !mixed && 16*float64(s.N)*float64(s.N) < 0.4*memory.Limit()
 }
 
 // sweep calls step for each batch of cols columns in turn, until it reports false.

@@ -24,13 +24,13 @@ import (
 )
 
 const (
-	nodesPerPoint = 2
+	nodesPerPoint = 3
 	// A point has so many neighbours within reach on a first and a second try, if all are evenly spread.
 	fewNeighbours, manyNeighbours = 90, 300
 	// mostNeighbours, on average, leave S cheaper than a hierarchical matrix.
 	mostNeighbours = 600
-	// secondTry is about the factor by which it lowers the error.
-	secondTry = 100
+	// secondTry is about the most by which it lowers the error.
+	secondTry = 30
 	// width is the vectors in one pass, and the rows that test a matrix.
 	width = 16
 	// safety allows for the rows that the test does not see.
