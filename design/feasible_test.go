@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
@@ -94,7 +95,7 @@ func TestBadProblemsAreRefused(t *testing.T) {
 
 func TestBadArgumentsAreRefused(t *testing.T) {
 	p := small.problem()
-	for key, o := range map[string]Options{"design.starts": {Starts: -1}, "design.criterion": {Criterion: 4}} {
+	for key, o := range map[string]Options{"design.starts": {Starts: -1}, "design.criterion": {Criterion: posterior.Criterion(criteria.Count)}} {
 		if _, err := must(NewPlanner(p)).Search(t.Context(), counts(3, 3), o); keyOf(err) != key {
 			t.Errorf("%+v: got %v, want a fault of %s", o, err, key)
 		}

@@ -199,8 +199,8 @@ func pricedSmall() (Problem, Constraints) {
 // text prints all of a result, to the last bit.
 func text(res *Result) string {
 	flat := *res
-	flat.Even, flat.Random, flat.All = nil, nil, nil
-	return fmt.Sprint(flat, *res.Even, *res.Random, *res.All)
+	flat.Even, flat.Random, flat.All, flat.Bound = nil, nil, nil, nil
+	return fmt.Sprint(flat, *res.Even, *res.Random, *res.All, *res.Bound)
 }
 
 func TestOneSeedGivesOneResult(t *testing.T) {
