@@ -80,9 +80,13 @@ func (d *Design) briefNotes() (notes []string) {
 		if d.Best.Cost > 0 {
 			least, less = "cheapest", "cheaper"
 		}
+		limit, short := std(Number(max(u.Std, u.MaxStd))), "leaves "+std(u.Cheaper)
+		if std(u.Cheaper) == limit { // in the digits shown
+			short = "just misses that"
+		}
 		notef(&notes, "This is the %s design%s with %s of at most %s%s: it reaches %s.%s", least, when(!d.Proven, " found"), what,
-			std(Number(max(u.Std, u.MaxStd))), when(d.Best.Losses != nil, " across the settings"), std(u.Reached),
-			when(u.Cheaper.finite(), fmt.Sprintf(" The best %s one leaves %s.", less, std(u.Cheaper))))
+			limit, when(d.Best.Losses != nil, " across the settings"), std(u.Reached),
+			when(u.Cheaper.finite(), fmt.Sprintf(" The best %s one %s.", less, short)))
 	}
 	if losses := d.Best.Losses; len(losses) > 0 {
 		worst := slices.MaxFunc(losses, func(a, b Loss) int { return cmp.Compare(a.Loss, b.Loss) })
