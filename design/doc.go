@@ -6,6 +6,7 @@
 // costs and criteria, and no physics.
 //
 //   - [Planner.Search] finds the best design under [Constraints].
+//   - [Planner.Meet] finds the cheapest for an accuracy, or one for several settings.
 //   - [Rank] and [RankLayouts] order what could be added to a base, or lost from it.
 //   - [Compare] and [Problem.Score] score layouts that the caller has chosen.
 //
