@@ -36,10 +36,10 @@ func main() {
 	debug.SetGCPercent(-1)
 	log.SetFlags(0)
 
-	a, b, c := dense.New(96, 96), dense.New(96, 96), dense.New(96, 96)
-	measure("Dense product, 96 × 96 × 96", func() { dense.Gemm(dense.N, dense.N, 1, a, b, 0, c) })
-	measure("Dense product, 20 × 96 × 96, second factor transposed", func() {
-		dense.Gemm(dense.N, dense.T, 1, a.RowRange(0, 20), b, 0, c.RowRange(0, 20))
+	a, b, c := dense.New(48, 96), dense.New(96, 48), dense.New(48, 48)
+	measure("Dense product, 48 × 96 × 48", func() { dense.Gemm(dense.N, dense.N, 1, a, b, 0, c) })
+	measure("Dense product, 20 × 96 × 20, second factor transposed", func() {
+		dense.Gemm(dense.N, dense.T, 1, a.RowRange(0, 20), a.RowRange(20, 40), 0, c.View(0, 20, 0, 20))
 	})
 
 	const side, vectors = 32, 16
