@@ -38,6 +38,9 @@ type tariff struct {
 
 func (t tariff) ofMove(rows int) float64 { return t.move + t.square*float64(rows*rows) }
 
+// outgrown reports whether three more moves of so many rows would cost more than a new base.
+func (t tariff) outgrown(rows int) bool { return 3*t.square*float64(rows*rows) > t.base }
+
 // worst is the value of a layout that has not been scored.
 var worst = posterior.Value{MissingDrift: math.MaxInt, Criterion: math.Inf(1)}
 

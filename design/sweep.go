@@ -31,27 +31,37 @@ func (w *walker) sweep(l *layout, kind Kind, pinned int, rivals func(pick int) [
 		}
 	}
 	slices.SortStableFunc(w.offers, func(a, b offer) int { return compareValues(a.value, b.value) })
+	return w.takeOffers(l, next)
+}
 
+// takeOffers makes the first offer, and those after it that still help, in next, a copy
+// of l that then replaces it. They are scored as one growing change from l until that
+// costs about as much as taking a new base.
+func (w *walker) takeOffers(l, next *layout) (moved bool) {
 	var made change
-	tries := max(extraSwaps, len(l.picks)/3)
+	base, rows, tries := l, 0, max(extraSwaps, len(l.picks)/3)
 	for _, o := range w.offers {
 		if tries == 0 || !next.has[o.drop] || !next.allowsSwap(o.drop, o.add) {
 			continue
 		}
+		if !w.traits().Costly && w.tariff.outgrown(rows) {
+			base, made, rows = next.clone(), change{}, 0
+		}
 		longer := change{append(made.drop, o.drop), append(made.add, o.add)}
-		if len(made.add) > 0 {
+		if moved {
 			tries--
 			var better int
-			if better, o.value = w.best(l, []change{longer}, w.below(next.value)); better < 0 {
+			if better, o.value = w.best(base, []change{longer}, w.below(next.value)); better < 0 {
 				continue
 			}
+			rows = len(w.judge.moves[0].Drop) + len(w.judge.moves[0].Add)
 		}
 		next.drop(o.drop)
 		next.add(o.add)
-		made, next.value = longer, o.value
+		made, next.value, moved = longer, o.value, true
 	}
 	*l = *next
-	return len(made.add) > 0
+	return moved
 }
 
 // addOffers keeps the swaps of one pick that improve the layout: all of them or,

@@ -71,7 +71,8 @@ type change struct {
 	*addition
 	// overlap is U = VσΨᵀ, the covariance of the new rows with what the removal gave back.
 	overlap dense.Matrix
-	// root is the Cholesky factor of their covariance given the rest of the base.
+	// root is the Cholesky factor of their covariance given the rest of the base. Only the
+	// lower triangle of schur enters it.
 	root dense.Matrix
 }
 
@@ -83,7 +84,7 @@ func (c *change) compute(a *addition, r *removal) bool {
 	c.root.CopyFrom(a.schur)
 	if r.psi.Rows > 0 {
 		dense.Gemm(dense.N, dense.T, 1, r.live(a.reach), r.live(r.psi), 0, c.overlap)
-		dense.Gemm(dense.N, dense.T, 1, c.overlap, c.overlap, 1, c.root)
+		dense.GemmLower(dense.N, dense.T, 1, c.overlap, c.overlap, 1, c.root)
 	}
 	return dense.Cholesky(c.root) == nil
 }

@@ -96,11 +96,11 @@ func (f *factor) sign(a dense.Matrix) {
 	}
 }
 
-// addSigned adds alpha·a·σ·aᵀ to dst.
+// addSigned adds alpha·a·σ·aᵀ to the lower triangle of dst, and spoils the upper.
 func (f *factor) addSigned(dst dense.Matrix, alpha float64, a dense.Matrix) {
 	data, drift := a.ColRange(0, len(f.rows)), a.ColRange(len(f.rows), a.Cols)
-	dense.Gemm(dense.N, dense.T, alpha, data, data, 1, dst)
-	dense.Gemm(dense.N, dense.T, -alpha, drift, drift, 1, dst)
+	dense.GemmLower(dense.N, dense.T, alpha, data, data, 1, dst)
+	dense.GemmLower(dense.N, dense.T, -alpha, drift, drift, 1, dst)
 }
 
 // signedInner returns the trace of a·σ·bᵀ.

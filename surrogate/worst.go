@@ -39,6 +39,7 @@ func (w *worstVariance) rebase(h *neighbourhood) {
 	w.afterRemoval.Resize(size, size)
 	w.base.CopyFrom(w.basis.prior)
 	h.factor.addSigned(w.base, -1, w.innovations)
+	w.base.MirrorLower()
 	if w.image == nil {
 		w.image = make([]float64, size)
 	}
