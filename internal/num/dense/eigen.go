@@ -52,6 +52,13 @@ func SymValues(a Matrix) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Dsterf panics where it has to scale up a block of tiny entries. Beside a matrix
+	// of size 1 they are far below rounding, so such a block is taken as diagonal.
+	for i, v := range r.beside {
+		if math.Abs(v) < 1e-100 {
+			r.beside[i] = 0
+		}
+	}
 	if !(lapack.Implementation{}).Dsterf(a.Rows, r.diagonal, r.beside) {
 		return nil, errNoConvergence
 	}

@@ -27,6 +27,12 @@ func hardSpectra(rng *rand.Rand, n int) map[string]Matrix {
 		"laplacian": func(i, j int) float64 { return band(i, j, 2, -1) },
 		"cluster":   func(i, j int) float64 { return band(i, j, 1, 0) + 1e-14*rng.NormFloat64() },
 		"steep":     func(i, j int) float64 { return math.Pow(0.1, float64(i+j)) * rng.NormFloat64() },
+		"two scales": func(i, j int) float64 {
+			if i == 0 {
+				return 1
+			}
+			return 1e-200 * band(i, j, 2, -1) * float64(min(j, 1))
+		},
 		"glued wilkinson": func(i, j int) float64 {
 			return band(i, j, math.Abs(float64(i%21-10)), max(1e-9, min(1, float64(i%21))))
 		},
