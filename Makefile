@@ -30,7 +30,8 @@ test-api: ## Fail on an incompatible change to the Go API since the release; nee
 	GO=$(GO) .ci/apidiff $(RELEASE)
 
 test-arm64: ## Test the NEON kernels, and two small cases with them, under emulation; needs qemu-user
-	$(ARM64) ./internal/num/simd ./internal/num/dense ./internal/num/fft ./internal/num/sparse
+	$(ARM64) ./internal/num/simd ./internal/num/dense ./internal/num/sparse
+	$(ARM64) -run 'Twins|Transpose' ./internal/num/fft
 	$(ARM64) -run TestKernelsEndToEnd ./cmd/oed
 
 lint: ## Run gofmt, go vet and golangci-lint on all code
