@@ -9,6 +9,7 @@ OED    := ./oed$(shell $(GO) env GOEXE)
 ASMGEN := internal/num/asmgen
 TAGS   := browser,gdal,slurm,install
 ARM64  := GOARCH=arm64 OED_SIMD=neon $(GO) test -vet=off -exec qemu-aarch64
+LONG   := TestReferenceCases|TestEveryExampleRuns|TestWorkedPages
 
 RELEASE := db3a95230aae63c7c8ac0b1e5bd6b3ccbd5f6108
 
@@ -21,10 +22,10 @@ demo: build ## Design a bundled example into out/EXAMPLE
 	$(OED) design scenarios/examples/$(EXAMPLE)/$(EXAMPLE).yaml --out out/$(EXAMPLE)
 
 test: ## Run the tests; needs Go alone. Vetting is left to lint
-	$(GO) test -vet=off -skip TestReferenceCases ./...
+	$(GO) test -vet=off -skip '$(LONG)' ./...
 
-test-cases: ## Hold the program to other programs' answers, where their folder is at hand
-	$(GO) test -run TestReferenceCases ./cmd/oed
+test-cases: ## Run every example and worked page, and hold the program to other programs' answers where their folder is at hand
+	$(GO) test -timeout 45m -run '$(LONG)' ./cmd/oed
 
 test-api: ## Fail on an incompatible change to the Go API since the release; needs its commit
 	GO=$(GO) .ci/apidiff $(RELEASE)

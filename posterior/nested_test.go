@@ -55,7 +55,7 @@ func TestTheVariogramFollowsItsDefinition(t *testing.T) {
 		for j := range i {
 			a, b := s.domain.At(i), s.domain.At(j)
 			if d := math.Hypot(a[0]-b[0], a[1]-b[1]); d < reach && d >= reach*14/15 {
-				pairs, sum = pairs+1, sum+math.Pow(s.Values[i]-s.Values[j], 2)/2
+				pairs, sum = pairs+1, sum+(s.Values[i]-s.Values[j])*(s.Values[i]-s.Values[j])/2
 			}
 		}
 	}

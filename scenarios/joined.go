@@ -85,21 +85,3 @@ func (s *Scenario) revision() string {
 	}
 	return ""
 }
-
-// outside counts the sites and predicted positions beyond the edges of a grid.
-func (s *Scenario) outside() (n int) {
-	joined, ok := s.domain.(*prior.Joined)
-	if !ok {
-		return 0
-	}
-	lo, hi := joined.Bounds()
-	for i, spacing := joined.Grid().Len(), joined.Grid().Spacing(); i < joined.Len(); i++ {
-		for axis, x := range joined.At(i) {
-			if max(lo[axis]-x, x-hi[axis]) > 1e-6*spacing[axis] {
-				n++
-				break
-			}
-		}
-	}
-	return n
-}

@@ -58,5 +58,5 @@ func run(argument string) error {
 	if err != nil {
 		return err
 	}
-	return json.NewEncoder(os.Stdout).Encode(map[string][]float64{"times": times})
+	return json.NewEncoder(os.Stdout).Encode(map[string][]float64{"times": times}) //nolint:forbidigo // A program of its own.
 }

@@ -121,7 +121,7 @@ func (c *coverage) tryKey(line string, base outcome, assignment string, label bo
 	switch {
 	case got.err != nil:
 		return got.err
-	case label && !(reflect.DeepEqual(got.document["assumptions"], base.document["assumptions"]) && slices.Equal(got.warnings, base.warnings)):
+	case label && (!reflect.DeepEqual(got.document["assumptions"], base.document["assumptions"]) || !slices.Equal(got.warnings, base.warnings)):
 	case got.sameNumbers(base) && !got.warnsBeyond(base, path[strings.LastIndex(path, ".")+1:]) && c.dataFiles(got) == c.dataFiles(base):
 		return fmt.Errorf("it has neither an effect nor a warning")
 	}
@@ -280,7 +280,7 @@ type alias struct {
 // aliasesIn reads the last cell of a row that is about so many columns. What
 // follows a semicolon holds only under a condition.
 func aliasesIn(header, cell string, columns int) (aliases []alias) {
-	if columns > 1 || !strings.HasSuffix(header, "ther names |") {
+	if columns > 1 || !strings.HasSuffix(strings.ToLower(header), "other names |") {
 		return nil
 	}
 	always, _, _ := strings.Cut(cell, ";")

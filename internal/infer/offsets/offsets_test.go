@@ -159,7 +159,7 @@ func TestFitHasTheOffsetsInItsLikelihood(t *testing.T) {
 		for j := range 64 {
 			covariance.SetSym(i, j, mat.Dot(h.RowView(i), spread.ColView(j))+shared(i, j))
 		}
-		covariance.SetSym(i, i, covariance.At(i, i)+math.Pow(0.1*fitted.NoiseScale, 2))
+		covariance.SetSym(i, i, covariance.At(i, i)+0.01*fitted.NoiseScale*fitted.NoiseScale)
 	}
 	normal, _ := distmv.NewNormal(make([]float64, 64), covariance, nil)
 	if want := normal.LogProb(d.Values); math.Abs(fitted.LogLikelihood-want) > 1e-6 || fitted.Kernel.Variance > 3 {

@@ -202,6 +202,7 @@ func (t *Table) PointsIn(axes [3]Column, dim int) ([]prior.Point, error) {
 	return points, t.project(points, axes[0].Name == X.Name && t.Geographic())
 }
 
+// EndsInTotal reports whether the last row is labelled as a spreadsheet's total.
 func (t *Table) EndsInTotal() bool {
 	label := plain(t.TextAt(t.Len()-1, 0))
 	return t.Len() > 2 && slices.Contains([]string{"total", "totals", "grandtotal", "sum", "summe", "average"}, label)

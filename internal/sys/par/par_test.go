@@ -100,7 +100,7 @@ func TestAPanicReachesTheCallerAndFreesTheCores(t *testing.T) {
 		all.Add(3)
 		func() {
 			defer func() {
-				if got := recover(); got != error(broken) {
+				if got, _ := recover().(error); !errors.Is(got, broken) {
 					t.Errorf("call %d: recovered %v", failing, got)
 				}
 			}()
