@@ -110,7 +110,7 @@ func (e executor) do(ctx context.Context, j job, compute func() (record, error))
 	if done, err := e.isDone(j); done || err != nil {
 		return err
 	}
-	r.Run.ID, r.Run.Set = j.ID, j.Variant.values()
+	r.Run.ID, r.Run.Set, r.Edition = j.ID, j.Variant.values(), edition
 	return e.store.write(runsFolder, j.ID, r)
 }
 

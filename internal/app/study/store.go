@@ -88,7 +88,15 @@ type record struct {
 	Run results.Run `json:"run"`
 	// Peers is equal for design runs whose designs can stand in for each other.
 	Peers string `json:"peers,omitempty"`
+	// Edition is that of the program which ran it.
+	Edition int `json:"edition,omitempty"`
 }
+
+// edition rises when results are corrected in ways that a run's ID does not show.
+const edition = 1
+
+// outdated reports whether a run was done before such a correction.
+func (r record) outdated() bool { return r.Run.Status == results.Done && r.Edition < edition }
 
 // record returns how a job ended, which may be that it has not.
 func (s store) record(j job) (record, error) {

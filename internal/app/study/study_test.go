@@ -108,7 +108,7 @@ func TestADamagedFileIsRedone(t *testing.T) {
 
 func TestTheFirstFormatStillOpens(t *testing.T) {
 	r, err := store{filepath.Join("testdata", "format1")}.record(job{ID: "589e77c5358db814d24e"})
-	if err != nil || r.Run.Status != results.Done || r.Peers == "" {
+	if err != nil || r.Run.Status != results.Done || r.Peers == "" || !r.outdated() {
 		t.Fatalf("got %+v, %v", r, err)
 	}
 	if best := r.Run.Result.(*results.Design).Best; len(best.Sources) != 2 || !(best.Criteria.A > 0) {

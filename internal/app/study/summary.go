@@ -32,6 +32,10 @@ func (p *Plan) Collect(ctx context.Context) (results.Result, error) {
 	}
 	setting := p.setting
 	setting.Warnings = slices.Concat(setting.Warnings, runWarnings(batch.Runs, setting.Warnings))
+	if slices.ContainsFunc(records, record.outdated) {
+		setting.Warnings = append(setting.Warnings, "some runs were stored by an earlier oed, and are reported as they were; it overstated gains over an even layout "+
+			"and misread some files (see docs/limits.md), so to compute them afresh, delete runs and trials in the study's folder")
+	}
 	var trialsErr error
 	if p.study.robustness {
 		if batch.Trials, trialsErr = halt.Run(ctx, func() ([]results.Trial, error) { return p.trials(ctx, records) }); trialsErr != nil {
