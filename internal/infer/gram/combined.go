@@ -9,6 +9,7 @@ import (
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/num/sparse"
 	"github.com/oed/oed/internal/sys/memory"
+	"github.com/oed/oed/prior"
 )
 
 // A Combination takes a system's H apart as diag(Scale)·Weights·B, where B is the
@@ -50,6 +51,27 @@ func (s *System) Condensed(ctx context.Context) (*System, error) {
 	f := Columns(information, pivots)
 	dense.SolveRight(dense.T, root, f)
 	f.ScaleRows(sizes)
+	jacobian, err := mixed(ctx, c.Basis.jacobian, f, sizes)
+	if err != nil {
+		return nil, err
+	}
+	condensed := *c.Basis
+	condensed.N, condensed.jacobian, condensed.scale = f.Cols, jacobian, c.Basis.scale[:f.Cols]
+	// What every measurement misses of the drift must not come back as rounding.
+	measured := s.MeasuredDrift()
+	for j, size := range dense.ColumnDots(measured, measured) {
+		if size == 0 {
+			condensed.unseen = append(condensed.unseen, j)
+		}
+	}
+	return &condensed, nil
+}
+
+// mixed returns Fᵀ·basis, stored if the basis is. Rows of F whose size is 0 are zero.
+func mixed(ctx context.Context, basis prior.Operator, f dense.Matrix, sizes []float64) (prior.Operator, error) {
+	if entries, stored := operator.Entries(basis); stored {
+		return operator.Stored(dense.Mul(dense.T, dense.N, f, entries)), ctx.Err()
+	}
 	weights, err := sparse.Build(ctx, f.Rows, slices.Repeat([]int{f.Rows}, f.Cols), func(row int, index []int32, value []float64) (n int) {
 		for j, size := range sizes {
 			if size > 0 {
@@ -61,16 +83,7 @@ func (s *System) Condensed(ctx context.Context) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	condensed := *c.Basis
-	condensed.N, condensed.jacobian, condensed.scale = f.Cols, operator.Combine(c.Basis.jacobian, weights), c.Basis.scale[:f.Cols]
-	// What every measurement misses of the drift must not come back as rounding.
-	measured := s.MeasuredDrift()
-	for j, size := range dense.ColumnDots(measured, measured) {
-		if size == 0 {
-			condensed.unseen = append(condensed.unseen, j)
-		}
-	}
-	return &condensed, nil
+	return operator.Combine(basis, weights), nil
 }
 
 // information returns Weightsᵀ·Scale²·Weights, divided on both sides by sizes, the

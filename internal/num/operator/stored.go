@@ -10,6 +10,14 @@ import (
 // Stored returns a matrix as an operator, which shares its storage.
 func Stored(m dense.Matrix) prior.Operator { return &matrix{m} }
 
+// Entries returns the matrix of an operator, if it is stored.
+func Entries(op prior.Operator) (dense.Matrix, bool) {
+	if m, stored := op.(*matrix); stored {
+		return m.entries, true
+	}
+	return dense.Matrix{}, false
+}
+
 type matrix struct{ entries dense.Matrix }
 
 func (m *matrix) Dims() (rows, cols int) { return m.entries.Rows, m.entries.Cols }
