@@ -212,7 +212,7 @@ func (s *sequencing) addAll(ctx context.Context) error {
 	all := &Baseline{Items: gram.Range(0, len(s.Pool.Items))}
 	var err error
 	all.Criteria, err = s.planner.all.get(ctx, allKey{}, func() (posterior.Criteria, error) {
-		score, err := s.quickScore(ctx, gram.Range(0, len(s.Pool.Needs)))
+		score, err := s.quickScore(ctx, gram.Range(0, len(s.Pool.Needs)), false)
 		return score.Criteria, err
 	})
 	if err == nil {
@@ -261,14 +261,14 @@ func (s *sequencing) rowsOf(injections []sequence.Injection) []int {
 	return slices.Sorted(slices.Values(slices.Concat(s.base, sequence.RowsOf(injections))))
 }
 
-// quickScore returns the criteria and the variances of a baseline.
-func (s *sequencing) quickScore(ctx context.Context, rows []int) (posterior.Score, error) {
+// quickScore returns the criteria of a baseline, and its variances if it is to be drawn.
+func (s *sequencing) quickScore(ctx context.Context, rows []int, drawn bool) (posterior.Score, error) {
 	if s.truncated() { // a baseline is scored as the design is
 		return s.part(rows).score(ctx, gram.Range(0, len(rows)))
 	}
 	scores := make([]weighted[posterior.Score], len(s.space.Cases))
 	for k, c := range s.space.Cases {
-		score, err := s.space.Score(ctx, k, rows)
+		score, err := s.space.Score(ctx, k, rows, drawn)
 		if err != nil {
 			return score, err
 		}

@@ -45,12 +45,12 @@ func (s *sequencing) addCurve(ctx context.Context) error {
 
 // baseline scores injections as a baseline, which lists each reading's item once.
 func (s *sequencing) baseline(ctx context.Context, injections []sequence.Injection) (*Baseline, error) {
-	score, err := s.quickScore(ctx, s.rowsOf(injections))
+	score, err := s.quickScore(ctx, s.rowsOf(injections), false)
 	if err != nil {
 		return nil, err
 	}
 	items := slices.Compact(slices.Sorted(slices.Values(s.Pool.itemsOf(injections...))))
-	return &Baseline{Items: append(s.Pool.fixed(), items...), Criteria: score.Criteria, Variance: score.Variance, Measurements: s.rowsOf(injections)}, nil
+	return &Baseline{Items: append(s.Pool.fixed(), items...), Criteria: score.Criteria, Measurements: s.rowsOf(injections)}, nil
 }
 
 func (s *sequencing) addBound(ctx context.Context) (err error) {
@@ -93,8 +93,9 @@ func (s *sequencing) addArrays(ctx context.Context) error {
 			return err
 		}
 	}
-	s.res.Arrays, s.res.Even = arrays, &even[0].Baseline
-	return nil
+	score, err := s.quickScore(ctx, even[0].Measurements, true)
+	even[0].Variance, s.res.Arrays, s.res.Even = score.Variance, arrays, &even[0].Baseline
+	return err
 }
 
 // rival returns the baseline of an array, or none if the candidates hold too little of it.

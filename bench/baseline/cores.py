@@ -18,7 +18,7 @@ def in_processes(function, items):
     """For many small products, which gain more from a process each than from OpenBLAS's threads."""
     global _inherited
     _inherited = function
-    with multiprocessing.get_context("fork").Pool(COUNT, _one_blas_thread) as pool:
+    with multiprocessing.get_context("fork").Pool(COUNT, one_blas_thread) as pool:
         return pool.map(_call_inherited, items, chunksize=1)
 
 
@@ -29,6 +29,6 @@ def _call_inherited(item):
     return _inherited(item)
 
 
-def _one_blas_thread():
+def one_blas_thread():
     if library := ctypes.util.find_library("openblas"):
         ctypes.CDLL(library).openblas_set_num_threads(1)

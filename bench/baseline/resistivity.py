@@ -6,13 +6,13 @@ import scipy.sparse
 import scipy.sparse.linalg
 import scipy.special
 
-from cores import COUNT, in_threads
+from cores import COUNT, in_threads, one_blas_thread
 
 SPLIT = 2  # elements along a cell's side
-PADDING = 1.6 ** np.arange(1, 15)  # the widths past the grid, in elements
-WAVENUMBERS = 8
+PADDING = 1.4 ** np.arange(1, 21)  # the widths past the grid, in elements
+WAVENUMBERS = 10
 DELAY = 48  # changes that wait for one matrix product
-VAGUE = 100.0  # the prior variance of the drift
+VAGUE = 3.0  # the prior variance of the drift; its square must not drown the gains in rounding
 
 
 def wavenumbers(shortest, longest):
@@ -144,6 +144,7 @@ def design(case):
     prior = target.shape[1] * (case.covariance.variance + VAGUE)
     search = Search(jacobian @ spread.T, target @ target.T, prior, terms, signs * (resistivity / std)[:, None])
 
+    one_blas_thread()  # its idle threads would spin, and slow those that update the candidates
     picks, best = [], search.best(slice(0, len(terms)))[1]
     for _ in range(text["design"]["experiments"]):
         picks.append(best)

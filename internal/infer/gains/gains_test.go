@@ -186,7 +186,7 @@ func TestScoreAgreesWithTheEngine(t *testing.T) {
 	for number := range 12 {
 		f := newFixture(t, number, posterior.A)
 		rows := gram.Range(0, 7+number/6*7) // fewer than the basis has, and more
-		got, err := f.Score(t.Context(), f.Cases[0], f.goal, rows)
+		got, err := f.Score(t.Context(), f.Cases[0], f.goal, rows, number%4 == 1)
 		if err != nil {
 			t.Fatal(err)
 		}

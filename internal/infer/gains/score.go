@@ -18,12 +18,17 @@ import (
 // Score returns the criteria and the variances after some measurements under one case,
 // with a flat prior on the drift, as the engine would with every mode. It needs no
 // product with the basis, and so takes a third of the engine's work, or less.
-func (p Pool) Score(ctx context.Context, c Case, goal posterior.Goal, made []int) (score posterior.Score, err error) {
+// Unless it is to look everywhere, it takes only the cells that the goal counts, and gives no variances.
+func (p Pool) Score(ctx context.Context, c Case, goal posterior.Goal, made []int, everywhere bool) (score posterior.Score, err error) {
 	target, err := gram.TargetOf(c.system, goal.Weights, goal.Predictions)
 	if err != nil {
 		return score, err
 	}
-	u, err := c.explain(ctx, c.whitened(p.Terms, Once(made...)))
+	s := c.system
+	cells := slices.DeleteFunc(gram.Range(0, s.M), func(i int) bool {
+		return !everywhere && target.Weights[i] == 0 && !slices.ContainsFunc(target.Forms, func(form []float64) bool { return form[i] != 0 })
+	})
+	u, err := c.explain(ctx, c.whitened(p.Terms, Once(made...)), cells)
 	if err != nil {
 		return score, err
 	}
@@ -33,17 +38,20 @@ func (p Pool) Score(ctx context.Context, c Case, goal posterior.Goal, made []int
 		score.Criteria = posterior.Criteria{A: inf, C: inf, D: inf, E: inf, G: inf}
 		return score, err
 	}
-	s := c.system
-	post := explicit{System: s, lowered: u.lowered, raised: dense.New(s.M+s.P, s.P)}
-	unexplained := s.Drift.Clone()
-	dense.Gemm(dense.N, dense.N, -1, u.lowered, u.seenDrift, 1, unexplained)
+	post := explicit{System: s, cells: cells, lowered: u.lowered, raised: dense.New(s.M+s.P, s.P)}
+	unexplained, explained := s.Drift.Clone(), dense.Mul(dense.N, dense.N, u.lowered, u.seenDrift)
+	for k, i := range cells {
+		dense.Axpy(unexplained.Row(i), -1, explained.Row(k))
+	}
 	dense.Gemm(dense.N, dense.N, 1, unexplained, drift.Root, 0, post.raised.RowRange(0, s.M))
 	post.raised.RowRange(s.M, s.M+s.P).CopyFrom(drift.Root)
 
 	variances := post.diagonal()
-	score.Variance = variances[:s.M]
+	if everywhere {
+		score.Variance = variances[:s.M]
+	}
 	score.Criteria.A, score.Criteria.D = floats.Dot(variances, target.Weights)/target.Total, -u.logDet-drift.LogDet
-	for i, v := range score.Variance {
+	for i, v := range variances[:s.M] {
 		if target.Weights[i] > 0 {
 			score.Criteria.G = max(score.Criteria.G, v)
 		}
@@ -57,12 +65,12 @@ func (p Pool) Score(ctx context.Context, c Case, goal posterior.Goal, made []int
 
 // An explanation is what measurements do to the covariance, were the drift known.
 type explanation struct {
-	lowered   dense.Matrix // U, with Γ − UUᵀ the posterior
+	lowered   dense.Matrix // some rows of U, with Γ − UUᵀ the posterior
 	seenDrift dense.Matrix // whose square is the information on the drift
 	logDet    float64      // of I + K
 }
 
-func (c Case) explain(ctx context.Context, r rows) (e explanation, err error) {
+func (c Case) explain(ctx context.Context, r rows, cells []int) (e explanation, err error) {
 	var l dense.Matrix
 	after := r.after
 	if len(r.terms) <= c.gram.Rows {
@@ -77,7 +85,9 @@ func (c Case) explain(ctx context.Context, r rows) (e explanation, err error) {
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return e, err
 	}
-	e.lowered, e.seenDrift, e.logDet = after(c.spread), after(c.measuredDrift.Transposed()).Transposed(), e.logDet+gram.LogDet(l)
+	spread := dense.New(len(cells), c.spread.Cols)
+	spread.Gather(c.spread, cells)
+	e.lowered, e.seenDrift, e.logDet = after(spread), after(c.measuredDrift.Transposed()).Transposed(), e.logDet+gram.LogDet(l)
 	dense.SolveRight(dense.T, l, e.lowered)
 	dense.SolveLeft(dense.N, l, e.seenDrift)
 	return e, ctx.Err()
@@ -134,17 +144,19 @@ func (c condensed) after(a dense.Matrix) dense.Matrix {
 }
 
 // An explicit is the posterior covariance Γ − lowered·loweredᵀ + raised·raisedᵀ of the unknowns.
+// It holds on some of the cells, and on the drift.
 type explicit struct {
 	*gram.System
-	lowered, raised dense.Matrix // over the cells, and over all unknowns
+	cells           []int
+	lowered, raised dense.Matrix // over those cells, and over all unknowns
 }
 
 func (e explicit) diagonal() []float64 {
 	variances := append(e.Covariance.Diagonal(), make([]float64, e.P)...)
+	for k, i := range e.cells {
+		variances[i] = max(variances[i]-dense.Dot(e.lowered.Row(k), e.lowered.Row(k)), 0)
+	}
 	for i := range variances {
-		if i < e.M {
-			variances[i] = max(variances[i]-dense.Dot(e.lowered.Row(i), e.lowered.Row(i)), 0)
-		}
 		variances[i] += dense.Dot(e.raised.Row(i), e.raised.Row(i))
 	}
 	return variances
@@ -155,8 +167,12 @@ func (e explicit) apply(z []float64) []float64 {
 	image, onData, onDrift := make([]float64, e.M+e.P), make([]float64, e.lowered.Cols), make([]float64, e.P)
 	copy(image, z[:e.M])
 	e.Smooth(dense.Column(image[:e.M]))
-	dense.Gemv(dense.T, 1, e.lowered, z[:e.M], 0, onData)
-	dense.Gemv(dense.N, -1, e.lowered, onData, 1, image[:e.M])
+	onCells := operator.Pick(z, e.cells)
+	dense.Gemv(dense.T, 1, e.lowered, onCells, 0, onData)
+	dense.Gemv(dense.N, 1, e.lowered, onData, 0, onCells)
+	for k, i := range e.cells {
+		image[i] -= onCells[k]
+	}
 	dense.Gemv(dense.T, 1, e.raised.RowRange(0, len(z)), z, 0, onDrift)
 	dense.Gemv(dense.N, 1, e.raised, onDrift, 1, image)
 	return image

@@ -23,7 +23,7 @@ type Options struct {
 	Criterion posterior.Criterion
 	Greedy    bool // stop at the greedy design
 	Starts    int
-	Thrifty   bool // a large problem gets fewer starts
+	Thrifty   bool // a large problem gets fewer starts and sweeps
 	Seed      uint64
 	// From is a design to set out from, in place of the greedy one. With Keep it is the outcome.
 	From []Injection
@@ -62,8 +62,8 @@ type search struct {
 const (
 	// A plan is swept until that gains less than this part of its criterion, or this often.
 	settled, mostSweeps = 5e-4, 8
-	// startsWork is what all starts together may take, and leansWork all leans, in the units of work.
-	startsWork, leansWork = 4e9, 3e10
+	// What all starts, all sweeps and all leans may take, in the units of work.
+	startsWork, sweepsWork, leansWork = 4e9, 2e11, 3e10
 )
 
 // work returns about how many operations one descent takes.
@@ -158,7 +158,11 @@ func (s *search) setOut(ctx context.Context, start int) (*plan, error) {
 	if err = p.fill(ctx, k, s.Count); err != nil || s.Greedy {
 		return p, err
 	}
-	return p, p.descend(ctx, k, settled, mostSweeps)
+	sweeps := mostSweeps
+	if s.Thrifty {
+		sweeps = max(1, min(sweeps, int(sweepsWork/s.work())))
+	}
+	return p, p.descend(ctx, k, settled, sweeps)
 }
 
 // random returns count random injections, or as many as it soon finds.

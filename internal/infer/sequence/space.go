@@ -154,7 +154,8 @@ func RowsOf(injections []Injection) (rows []int) {
 	return rows
 }
 
-// Score returns the criteria and the variances of some readings under case k. They may repeat.
-func (s *Space) Score(ctx context.Context, k int, rows []int) (posterior.Score, error) {
-	return s.pool.Score(ctx, s.pool.Cases[k], s.Cases[k].Goal, rows)
+// Score returns the criteria of some readings under case k, and if it is to look everywhere
+// the variances. The readings may repeat.
+func (s *Space) Score(ctx context.Context, k int, rows []int, everywhere bool) (posterior.Score, error) {
+	return s.pool.Score(ctx, s.pool.Cases[k], s.Cases[k].Goal, rows, everywhere)
 }
