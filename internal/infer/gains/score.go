@@ -178,10 +178,11 @@ func (e explicit) apply(z []float64) []float64 {
 	return image
 }
 
+// largest returns E. Its error is about the square of the residual that it stops at.
 func (e explicit) largest(ctx context.Context, t *gram.Target) (float64, error) {
 	var it lanczos.Iteration
 	z := make([]float64, len(t.Roots))
-	for it.Start(t.RandomStart()); !it.Converged(1e-4) && ctx.Err() == nil; {
+	for it.Start(t.RandomStart()); !it.Converged(2e-3) && ctx.Err() == nil; {
 		image := e.apply(floats.MulTo(z, it.Next(), t.Roots))
 		floats.Mul(image, t.Roots)
 		it.Step(image)

@@ -54,7 +54,7 @@ func (k *readingPicker) look(others []int) {
 	rows := append(slices.Concat(best...), others...)
 	slices.Sort(rows)
 	k.Watch(slices.Compact(rows))
-	k.due = 2*len(k.injections) + 4
+	k.due = 3*len(k.injections) + 8
 }
 
 func (k *readingPicker) next(context.Context) (Injection, bool) {
