@@ -56,26 +56,37 @@ func (s scene) sound(p prior.Prior, variance []float64) *sounding {
 	last := grid.Dim() - 1
 	layers, before := grid.Cells()[last], p.Covariance.Diagonal()
 	out := &sounding{grid, s.Depth, make([]float64, grid.Len()/layers)}
+	shares := make([]float64, layers)
 	for column := range out.depths {
-		below := math.NaN() // the share that the cell below keeps
-		for layer := layers - 1; layer >= 0; layer-- {
+		for layer := range shares {
 			cell := column + layer*len(out.depths)
 			if !s.Depth {
 				cell = column + (layers-1-layer)*len(out.depths)
 			}
-			share := variance[cell] / before[cell]
-			if share <= informedShare {
-				cells := float64(layer + 1)
-				if !math.IsNaN(below) {
-					cells += (informedShare-share)/(below-share) - 0.5
-				}
-				out.depths[column] = cells * grid.Spacing()[last]
-				break
-			}
-			below = share
+			shares[layer] = variance[cell] / before[cell]
 		}
+		out.depths[column] = informedCells(shares) * grid.Spacing()[last]
 	}
 	return out
+}
+
+// informedCells returns how many cells down a column is informed, given the share of its
+// variance that each keeps. The lowest cells may stand for all the ground beneath, and
+// are then better known than those above them; a thin such layer does not count.
+func informedCells(shares []float64) float64 {
+	from := len(shares)
+	for from > 0 && shares[from-1] <= informedShare {
+		from--
+	}
+	if 4*(len(shares)-from) > len(shares) {
+		return float64(len(shares))
+	}
+	for layer := from - 2; layer >= 0; layer-- {
+		if share := shares[layer]; share <= informedShare {
+			return float64(layer) + 0.5 + (informedShare-share)/(shares[layer+1]-share)
+		}
+	}
+	return 0
 }
 
 // summary describes the sounding of some sites.

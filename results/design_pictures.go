@@ -68,12 +68,12 @@ func (d *Design) curvePicture() []report.Picture {
 		s.X, s.Y = convert(steps, x), convert(steps, func(s Step) float64 { return float64(s.Value) })
 		chart.Series = append(chart.Series, s)
 	}
-	within := len(steps)
+	within, few := len(steps), len(steps) <= 80 // more dots would hide the line
 	if i := slices.IndexFunc(steps, func(s Step) bool { return s.Beyond }); i >= 0 {
 		within = max(i, 1)
-		series(plots.Series{Label: "beyond the limits", Colour: plots.Grey, Line: true, Dots: true}, steps[within-1:])
+		series(plots.Series{Label: "beyond the limits", Colour: plots.Grey, Line: true, Dots: few}, steps[within-1:])
 	}
-	series(plots.Series{Label: "building up the design", Line: true, Dots: true}, steps[:within])
+	series(plots.Series{Label: "building up the design", Line: true, Dots: few}, steps[:within])
 	series(plots.Series{Label: "the design", Colour: 1, Dots: true}, steps[within-1:within])
 	if all := d.Baselines.All; all != nil {
 		chart.Series = append(chart.Series, plots.Series{Label: "all candidates", Y: []float64{float64(all.Criteria.Of(c))}, Colour: 2, Dashed: true})
