@@ -8,10 +8,8 @@
 package plots
 
 import (
-	"bytes"
 	"image"
 	"image/color"
-	"image/png"
 	"math"
 
 	"git.sr.ht/~sbinet/gg"
@@ -69,11 +67,7 @@ func (s *sheet) area(r vg.Rectangle) image.Rectangle {
 	return image.Rect(round(x0), round(y0), round(x1), round(y1)).Intersect(s.pixels.Rect)
 }
 
-func (s *sheet) encode() ([]byte, error) {
-	var b bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, s.pixels)
-	return b.Bytes(), err
-}
+func (s *sheet) encode() ([]byte, error) { return encodePNG(s.pixels) }
 
 func (s *sheet) line(style draw.LineStyle, points ...vg.Point) { s.StrokeLines(style, points) }
 
