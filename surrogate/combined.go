@@ -6,9 +6,9 @@ import (
 )
 
 // combined are the matrices of a pool whose rows each combine a few of a smaller
-// basis: with V = diag(scale)·weights, K is V·basis.k·Vᵀ, and B likewise.
+// basis: with V = diag(scale)·weights, K is V·k·Vᵀ, and B likewise.
 type combined struct {
-	basis   wholeMatrices
+	k, b    dense.Matrix // of the basis
 	weights operator.Sparse
 	scale   []float64
 }
@@ -17,13 +17,13 @@ func (combined) restrict(dense.Matrix) {}
 func (combined) exact() bool           { return true }
 
 // factorable is the basis's order, to which the engine condenses more rows.
-func (c combined) factorable() int { return c.basis.k.Rows }
+func (c combined) factorable() int { return c.k.Rows }
 
 func (c combined) reader() reader {
-	line := make([]float64, c.basis.k.Rows)
+	line := make([]float64, c.k.Rows)
 	return func(k, b dense.Matrix, rows, cols []int) {
-		c.read(k, c.basis.k, rows, cols, line)
-		c.read(b, c.basis.b, rows, cols, line)
+		c.read(k, c.k, rows, cols, line)
+		c.read(b, c.b, rows, cols, line)
 	}
 }
 

@@ -32,7 +32,8 @@ func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]poste
 	return m.SomeCriteria(ctx, base, moves, criteria.All[posterior.Criterion]()...)
 }
 
-// SomeCriteria is Criteria, but may leave as NaN those that are not wanted.
+// SomeCriteria is Criteria, but may leave as NaN those that are not wanted. For a base of
+// 1,000 rows or more that is scored alone and without G, A is right to one part in a million.
 func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, wanted ...posterior.Criterion) ([]posterior.Criteria, error) {
 	found := make([]posterior.Criteria, len(moves))
 	if len(base) > m.matrices.factorable() {
@@ -46,6 +47,10 @@ func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, want
 		ahead  *lead
 	)
 	withE, withG := slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
+	if len(base) >= largeSubset && len(moves) == 1 && len(moves[0].Drop)+len(moves[0].Add) == 0 && !withG {
+		alone, err := m.criteriaAlone(ctx, base, slices.Contains(wanted, posterior.A), withE)
+		return []posterior.Criteria{alone}, err
+	}
 	err := shared.compute(m, m.reader(), base)
 	if err == nil && withE && len(moves) > manyMoves && shared.firm(m) {
 		ahead, err = m.leadOf(ctx, &shared)

@@ -29,51 +29,28 @@ type reader func(k, b dense.Matrix, rows, cols []int)
 func newMatrices(ctx context.Context, s *gram.System, t *gram.Target, o Options) (matrices, error) {
 	most := min(o.MaxExact, gram.WholeRows(o.Models))
 	if c, ok := s.Combination(); ok && c.Basis.N <= most {
-		basis, err := newWhole(ctx, c.Basis, t)
-		return combined{basis, c.Weights, c.Scale}, err
+		k, b, err := c.Basis.Matrices(ctx, t.Weights[:s.M])
+		return combined{k, b, c.Weights, c.Scale}, err
 	}
 	if s.N <= most {
-		return newWhole(ctx, s, t)
+		k, b, err := s.Staircases(ctx, t.Weights[:s.M])
+		return wholeMatrices{k, b}, err
 	}
 	return dominantModes(ctx, s, t, o)
 }
 
 // wholeMatrices are K and B themselves.
-type wholeMatrices struct{ k, b dense.Matrix }
-
-func newWhole(ctx context.Context, s *gram.System, t *gram.Target) (w wholeMatrices, err error) {
-	w.k, w.b, err = s.Matrices(ctx, t.Weights[:s.M])
-	return w, err
-}
+type wholeMatrices struct{ k, b dense.Staircase }
 
 func (wholeMatrices) restrict(dense.Matrix) {}
 func (wholeMatrices) exact() bool           { return true }
-func (w wholeMatrices) factorable() int     { return w.k.Rows }
+func (w wholeMatrices) factorable() int     { return w.k.Order() }
 
 func (w wholeMatrices) reader() reader {
+	var block dense.Selection
 	return func(k, b dense.Matrix, rows, cols []int) {
-		pick(k, w.k, rows, cols)
-		pick(b, w.b, rows, cols)
-	}
-}
-
-// pick sets dst = src[rows, cols], if dst has any rows. It waits on memory, so it
-// reads four rows at a time.
-func pick(dst, src dense.Matrix, rows, cols []int) {
-	i := 0
-	for ; i+4 <= dst.Rows; i += 4 {
-		n := src.Cols
-		from0, from1, from2, from3 := src.Row(rows[i])[:n], src.Row(rows[i+1])[:n], src.Row(rows[i+2])[:n], src.Row(rows[i+3])[:n]
-		n = len(cols)
-		to0, to1, to2, to3 := dst.Row(i)[:n], dst.Row(i + 1)[:n], dst.Row(i + 2)[:n], dst.Row(i + 3)[:n]
-		for j, c := range cols {
-			to0[j], to1[j], to2[j], to3[j] = from0[c], from1[c], from2[c], from3[c]
-		}
-	}
-	for ; i < dst.Rows; i++ {
-		from, to := src.Row(rows[i]), dst.Row(i)
-		for j, c := range cols {
-			to[j] = from[c]
-		}
+		block.Select(rows, cols)
+		block.Copy(k, w.k)
+		block.Copy(b, w.b)
 	}
 }

@@ -58,7 +58,7 @@ func (a *meanVariance) trace(h *neighbourhood) {
 		data, drift := f.phi.View(lo, n, 0, hi), f.phi.View(n, f.size(), 0, hi)
 		dense.Gemm(dense.T, dense.N, 1, data.ColRange(lo, hi), data, 0, *inverse)
 		dense.Gemm(dense.T, dense.N, -1, drift.ColRange(lo, hi), drift, 1, *inverse)
-		a.base -= 2*gram.Inner(inverse.ColRange(0, lo), b.ColRange(0, lo)) + gram.Inner(inverse.ColRange(lo, hi), b.ColRange(lo, hi))
+		a.base -= symmetricInner(*inverse, *b)
 	})
 }
 

@@ -18,7 +18,7 @@ type Options struct {
 	// Seed fixes the random vectors.
 	Seed uint64
 	// MaxExact is the largest pool whose matrices are stored whole, memory
-	// permitting. Zero means 9,000 measurements, which take 1.3 GB.
+	// permitting. Zero means 9,000 measurements, which take 0.7 GB.
 	MaxExact int
 	// Models is the number of models like this one that are held at a time, and
 	// share the memory limit. Zero means one.

@@ -165,7 +165,7 @@ func (s Setup) score(pool Size) cost {
 func (s Setup) surrogate(pool Size) cost {
 	n := pool.Measurements
 	if n <= wholePool {
-		return cost{s.sweep(pool, n), 32 * n * n}
+		return cost{s.sweep(pool, n), 20 * n * n}
 	}
 	return cost{s.sweep(pool, 2*likelyRank) + 4*n*likelyRank*likelyRank*s.perEntry(), 16 * n * likelyRank}
 }

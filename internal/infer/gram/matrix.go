@@ -22,55 +22,76 @@ func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted d
 	if d, ok := s.jacobian.(*decorrelated); ok {
 		return d.matrices(ctx, *s, weights)
 	}
-	what := fmt.Sprintf("the covariance matrix of %d measurements", s.N)
-	bytes := 8 * float64(s.N) * float64(s.N)
-	if weights != nil {
-		bytes *= 2
-	}
-	if err = memory.Check("engine", what, bytes); err != nil {
+	if err = s.checkRoom(weights, 1); err != nil {
 		return k, weighted, err
 	}
 	k = dense.New(s.N, s.N)
 	if weights != nil {
 		weighted = dense.New(s.N, s.N)
 	}
-	var columns pages.Shelf[dense.Matrix]
-	err = s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
-		s.span(lo, hi).Spread(field, dense.Identity(hi-lo))
-		block := columns.Get()
-		defer columns.Put(block)
-		block.Resize(s.N-lo, hi-lo)
-		rest, column := s.span(lo, s.N), *block
-		rest.Measure(column, field)
-		k.View(lo, hi, lo, s.N).TransposeFrom(column)
-		if weights != nil {
-			field.ScaleRows(weights)
-			s.Smooth(field)
-			rest.Measure(column, field)
-			weighted.View(lo, hi, lo, s.N).TransposeFrom(column)
-		}
-	})
-	if err != nil {
+	lower := func(a dense.Matrix) lowerRows { return func(lo, hi int) dense.Matrix { return a.View(lo, hi, 0, hi) } }
+	if err = s.fillLower(ctx, weights, lower(k), lower(weighted)); err != nil {
 		return k, weighted, err
 	}
-	mirrorUpper(k)
-	mirrorUpper(weighted)
-	return k, weighted, checkDiagonal(k)
+	mirrorLower(k)
+	mirrorLower(weighted)
+	return k, weighted, nil
+}
+
+// Staircases is Matrices, with weights, in half the memory.
+func (s *System) Staircases(ctx context.Context, weights []float64) (k, weighted dense.Staircase, err error) {
+	if err = s.checkRoom(weights, 0.5); err != nil {
+		return k, weighted, err
+	}
+	k, weighted = dense.NewStaircase(s.N), dense.NewStaircase(s.N)
+	return k, weighted, s.fillLower(ctx, weights, k.Rows, weighted.Rows)
+}
+
+// checkRoom refuses Matrices of which the given share would not fit in memory.
+func (s *System) checkRoom(weights []float64, share float64) error {
+	bytes := 8 * share * float64(s.N) * float64(s.N)
+	if weights != nil {
+		bytes *= 2
+	}
+	return memory.Check("engine", fmt.Sprintf("the covariance matrix of %d measurements", s.N), bytes)
+}
+
+// lowerRows views a batch of rows of a symmetric matrix, and the columns before hi.
+type lowerRows func(lo, hi int) dense.Matrix
+
+// fillLower computes the lower triangles of Matrices.
+func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted lowerRows) error {
+	var columns pages.Shelf[dense.Matrix]
+	return s.Batches(ctx, "covariance of the measurements", s.N, func(lo, hi int) error {
+		field, column := s.blocks.Get(), columns.Get()
+		defer s.blocks.Put(field)
+		defer columns.Put(column)
+		field.Resize(s.M, hi-lo)
+		column.Resize(s.N, hi-lo) // room for the longest
+		column.Resize(hi, hi-lo)
+		s.span(lo, hi).Spread(*field, dense.Identity(hi-lo))
+		head := s.span(0, hi)
+		head.Measure(*column, *field)
+		k(lo, hi).TransposeFrom(*column)
+		if weights != nil {
+			field.ScaleRows(weights)
+			s.Smooth(*field)
+			head.Measure(*column, *field)
+			weighted(lo, hi).TransposeFrom(*column)
+		}
+		return checkDiagonal(k(lo, hi).ColRange(lo, hi))
+	})
 }
 
 // WholeRows returns the most measurements for which so many systems can each hold
 // both Matrices, with room for two more to score all the measurements of one.
 func WholeRows(systems int) int { return int(math.Sqrt(memory.Limit() / (2 * 8 * float64(systems+1)))) }
 
-// mirrorUpper copies the upper triangle of a square matrix to the lower.
-func mirrorUpper(a dense.Matrix) {
+// mirrorLower copies the lower triangle of a square matrix to the upper.
+func mirrorLower(a dense.Matrix) {
 	par.Chunks(a.Rows, 64, func(lo, hi int) {
-		a.View(lo, hi, 0, lo).TransposeFrom(a.View(0, lo, lo, hi))
-		for i := lo; i < hi; i++ {
-			for j := lo; j < i; j++ {
-				a.Set(i, j, a.At(j, i))
-			}
-		}
+		a.View(lo, hi, hi, a.Cols).TransposeFrom(a.View(hi, a.Rows, lo, hi))
+		a.View(lo, hi, lo, hi).MirrorLower()
 	})
 }
 
@@ -88,10 +109,15 @@ func TransposeLower(l dense.Matrix) {
 // Where the noise lies below the rounding of k, that sum may not be positive
 // definite. It helps to raise the diagonal by a fraction of itself, the jitter.
 func TryShifted(k dense.Matrix, jitter float64) bool {
+	Shift(k, jitter)
+	return dense.Cholesky(k) == nil
+}
+
+// Shift adds I and the jitter to k.
+func Shift(k dense.Matrix, jitter float64) {
 	for i := range k.Rows {
 		k.Set(i, i, 1+k.At(i, i)+jitter*math.Abs(k.At(i, i)))
 	}
-	return dense.Cholesky(k) == nil
 }
 
 // MoreJitter returns the jitter to try after one that failed.

@@ -86,7 +86,7 @@ func (d *decorrelated) matrices(ctx context.Context, s System, weights []float64
 			d.whitener.Apply(turned)
 			m.RowRange(lo, hi).TransposeFrom(turned)
 		})
-		mirrorUpper(m)
+		mirrorLower(m)
 	}
 	return k, weighted, nil
 }
