@@ -108,12 +108,29 @@ func noiseYAML(n physics.Noise, scale float64) string {
 	return text
 }
 
+// plainName returns what people call a parameter, such as "length along x of term 2".
+func (f *Fit) plainName(p Parameter) string {
+	name, owner := p.Name, ""
+	var term, axis int
+	if _, err := fmt.Sscanf(p.Name, "terms[%d].%s", &term, &name); err == nil {
+		owner = fmt.Sprintf(" of term %d", term+1)
+	}
+	if _, err := fmt.Sscanf(name, "length[%d]", &axis); err != nil || axis < 0 || axis > 2 {
+		return strings.Replace(name, "noise", "noise factor", 1) + owner
+	}
+	// The lengths of a kernel that is turned follow no axes.
+	if strings.Contains(f.YAML, "angle:") || strings.Contains(f.YAML, "dip:") {
+		return [...]string{"first", "second", "third"}[axis] + " length" + owner
+	}
+	return "length along " + f.Labels.axis(axis) + owner
+}
+
 func (f *Fit) page() report.Page {
 	t := report.Table{Columns: slices.Concat(report.Labels("parameter"), report.Numbers("value", "standard error"), report.Labels("remark"))}
 	var values, doubts []string
 	for _, p := range f.Parameters {
 		determined := p.Status == posterior.Determined.String()
-		name := strings.Replace(p.Name, "noise", "noise factor", 1)
+		name := f.plainName(p)
 		t.Add(name, p.Value.brief(), p.StdError.rough(), when(!determined, p.Status))
 		values = append(values, name+" "+p.Value.brief())
 		if !determined {

@@ -16,22 +16,23 @@ import (
 // multiple of one variance: the mean or the largest of the field, or that of the only prediction.
 func (r *Ranking) subject() (s subject, variance func(Criteria) Number, ok bool) {
 	const near = 2e-3 // weights and the drift part A from the field's mean variance
-	s, ok = r.subjectOf(r.Base, r.Criterion, r.scene.overTarget())
-	if !ok {
+	which := posterior.A
+	if criteria.Of(r.Criterion).FollowsPredictions && len(r.Base.Predictions) == 1 || r.Criterion == posterior.G {
+		which = r.Criterion
+	}
+	if s, ok = r.subjectOf(r.Base, which, r.scene.overTarget()); !ok {
 		return s, nil, false
 	}
-	which, scale := posterior.A, Number(1)
-	switch c := criteria.Of(r.Criterion); {
-	case c.FollowsPredictions && len(r.Base.Predictions) == 1:
-		which, scale = r.Criterion, s.variance(r.Base)/r.Base.Criteria.Of(r.Criterion)
-	case r.Criterion == posterior.G:
-		which = posterior.G
+	base, scale := r.Base.Criteria.Of(which), Number(1)
+	if criteria.Of(which).FollowsPredictions {
+		scale = s.variance(r.Base) / base
 	}
 	variance = func(c Criteria) Number { return scale * c.Of(which) }
-	ok = math.Abs(float64(variance(r.Base.Criteria)/s.variance(r.Base))-1) < near
+	ok = math.Abs(float64(scale*base/s.variance(r.Base))-1) < near
 	if !ok && which == posterior.A && len(r.scene.Target) > 0 && r.hasCommonUnit() { // A is then a weighted mean over cells alone
-		s = subject{r.measure(), "the typical standard deviation of " + r.measure().name + " over the weighted target", func(s Score) Number { return s.Criteria.A }}
-		ok = true
+		// A base that leaves the drift open shows nothing of the weights.
+		s.words = "the typical standard deviation of " + s.name + " over the " + when(base.finite(), "weighted ") + "target"
+		s.variance, ok = func(s Score) Number { return s.Criteria.A }, true
 	}
 	return s, variance, ok
 }

@@ -7,7 +7,9 @@ import (
 	"unicode"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/physics"
 	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/prior"
 	"github.com/oed/oed/results"
 )
 
@@ -58,13 +60,56 @@ func TestComparisonTable(t *testing.T) {
 	wantPhrases(t, compare(s.layout("a", inf)), "No layout can determine")
 }
 
+func TestAFitNamesItsParametersPlainly(t *testing.T) {
+	setting := section().Setting
+	setting.Labels.Axes = []string{"x", "depth"}
+	term := prior.Kernel{Family: prior.Exponential, Variance: 1, Length: []float64{20, 8}}
+	nested := term
+	nested.Nested = []prior.Kernel{term}
+	for _, c := range []struct {
+		kernel      prior.Kernel
+		name, plain string
+	}{
+		{term, "length[0]", "length along x"},
+		{term, "length", "length"},
+		{nested, "terms[0].variance", "variance of term 1"},
+		{nested, "terms[1].length[1]", "length along depth of term 2"},
+	} {
+		fitted := &posterior.Fitted{Kernel: c.kernel, Parameters: []posterior.Parameter{{Name: c.name, Value: 7}}}
+		fit := must(results.NewFit(setting, "field", fitted, physics.Noise{}))
+		wantPhrases(t, tableOf(fit), "most likely with "+c.plain+" 7")
+		if got := fit.Parameters[0].Name; got != c.name {
+			t.Errorf("%s is stored as %s", c.name, got)
+		}
+	}
+}
+
+func TestARankingCallsATargetWeightedOnlyIfItIs(t *testing.T) {
+	s := section()
+	several, open, weighted := s.score(2), s.score(inf), s.score(2)
+	several.Predictions = []posterior.PredictionScore{{Name: "plume", Variance: 0.3}, {Name: "well", Variance: 0.1}}
+	weighted.MeanVariance = 3
+	for _, c := range []struct {
+		criterion posterior.Criterion
+		base      posterior.Score
+		want      string
+	}{
+		{posterior.C, several, "slowness over the target"},
+		{posterior.A, open, "slowness over the target"},
+		{posterior.A, weighted, "slowness over the weighted target"},
+	} {
+		ranking := &design.Ranking{Criterion: c.criterion, Base: c.base, Candidates: []design.Candidate{{Criteria: criteria(1), Gain: 1}}}
+		wantPhrases(t, tableOf(must(results.NewRanking(s.Setting, s.problem, ranking))), c.want)
+	}
+}
+
 func TestOtherTables(t *testing.T) {
 	s := section()
 	wantPhrases(t, tableOf(s.ranking()), "best addition is receiver R2", "by 25%", "from 1.41 to 1.22", "for its cost comes from receiver R1")
 	loss := &design.Ranking{Remove: true, Base: s.score(2), Candidates: []design.Candidate{{Criteria: criteria(3), Gain: 1}}}
 	wantPhrases(t, tableOf(must(results.NewRanking(volume().Setting, s.problem, loss))), "worst to lose is pumping well S1", "rise by 50%")
 	wantPhrases(t, tableOf(s.inversion()), "estimate of slowness", "relative error of 10%", "4 Gauss–Newton steps", "plume 0.220 -1.74 to 2.18 ±1.00 0.200")
-	wantPhrases(t, tableOf(s.fit()), "say little of the length[0]", "length: [20, 8]")
+	wantPhrases(t, tableOf(s.fit()), "say little of the first length", "length: [20, 8]")
 	wantPhrases(t, tableOf(s.check()), "24 unknowns, 9 candidate measurements and 1 layout", "roughly 4 seconds", "Prior Matérn")
 	wantPhrases(t, tableOf(s.study()), "that made for prior.length = 20", "at most 10% worse", "failed: 1", "out of memory", "Every design has R1 and R3",
 		"±1.00 to ±1.41")
