@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/lanczos"
@@ -10,21 +11,21 @@ import (
 const (
 	// ritzTolerance is the relative residual at which an eigenvalue is taken.
 	ritzTolerance = 1e-7
+	// guessTolerance is the same for a direction that only starts other iterations.
+	guessTolerance = 1e-2
 	// screeningSteps are tried from a good guess before a full iteration.
 	screeningSteps = 6
 )
 
-// worstVariance is criterion E on a basis: the largest eigenvalue of the
-// covariance of its vectors. Lanczos values only rise, so most moves are
-// discarded after a few steps from the worst direction before the change.
+// worstVariance is criterion E on a basis: the largest eigenvalue of the covariance of
+// its vectors. Most swaps are discarded by a ceiling. Lanczos values only rise, so most
+// other moves are discarded after a few steps from the worst direction before the change.
 type worstVariance struct {
 	forms
-	basis              *basis
-	base, afterRemoval dense.Matrix
-
-	// The top eigenpair of afterRemoval, once it is needed.
-	value  float64
-	vector []float64
+	basis   *basis
+	base    dense.Matrix
+	ceiling ceiling
+	guess   []float64 // the worst direction after the removal, once it is needed
 
 	run            lanczos.Iteration
 	image, reduced []float64
@@ -36,10 +37,10 @@ func (w *worstVariance) rebase(h *neighbourhood) {
 	w.forms.rebase(h, w.basis.constraints)
 	size := w.basis.prior.Rows
 	w.base.Resize(size, size)
-	w.afterRemoval.Resize(size, size)
 	w.base.CopyFrom(w.basis.prior)
 	h.factor.addSigned(w.base, -1, w.innovations)
 	w.base.MirrorLower()
+	w.ceiling.level, w.ceiling.stands = 0, false
 	if w.image == nil {
 		w.image = make([]float64, size)
 	}
@@ -47,48 +48,58 @@ func (w *worstVariance) rebase(h *neighbourhood) {
 
 func (w *worstVariance) remove(_ *neighbourhood, r *removal) {
 	w.forms.remove(r)
-	w.afterRemoval.CopyFrom(w.base)
-	dense.Gemm(dense.T, dense.N, 1, w.returned, w.returned, 1, w.afterRemoval)
-	w.vector = nil
+	w.guess, w.ceiling.room.Rows = nil, 0
 }
 
 func (w *worstVariance) removed(bar float64) float64 {
-	if w.vector != nil {
-		return w.value
-	}
-	return w.iterate(w.basis.random, dense.Matrix{}, math.MaxInt, bar)
+	return w.iterate(w.basis.random, dense.Matrix{}, math.MaxInt, ritzTolerance, bar)
 }
 
 func (w *worstVariance) changed(c *change, _ *removal, bar float64) float64 {
-	w.change(c)
-	if !math.IsInf(bar, 1) {
-		if w.vector == nil {
-			w.run.KeepBasis = true
-			w.value = w.iterate(w.basis.random, dense.Matrix{}, math.MaxInt, math.Inf(1))
-			w.vector, w.run.KeepBasis = w.run.Eigenvector(), false
+	barred := !math.IsInf(bar, 1)
+	if barred && w.returned.Rows > 0 {
+		if bar > w.ceiling.level {
+			w.ceiling.raise(w.base, bar)
 		}
-		if bound := w.iterate(w.vector, w.explained, screeningSteps, bar); bound >= bar {
+		if w.ceiling.stands && w.ceiling.exceeded(c, w.returned) {
+			return bar
+		}
+	}
+	w.change(c)
+	if barred {
+		if w.guess == nil {
+			w.run.KeepBasis = true
+			w.iterate(w.basis.random, dense.Matrix{}, math.MaxInt, guessTolerance, math.Inf(1))
+			w.guess, w.run.KeepBasis = w.run.Eigenvector(), false
+		}
+		if bound := w.iterate(w.guess, w.explained, screeningSteps, ritzTolerance, bar); bound >= bar {
 			return bound
 		}
 	}
 	// Only a random start is sure to have a part along the new worst direction.
-	return w.iterate(w.basis.random, w.explained, math.MaxInt, bar)
+	return w.iterate(w.basis.random, w.explained, math.MaxInt, ritzTolerance, bar)
 }
 
-// iterate approaches the largest eigenvalue of afterRemoval − zᵀz until it has
+// iterate approaches the largest eigenvalue of base + sᵀs − zᵀz until it has
 // converged, reached bar or used up its steps.
-func (w *worstVariance) iterate(start []float64, z dense.Matrix, steps int, bar float64) float64 {
-	w.reduced = append(w.reduced[:0], make([]float64, z.Rows)...)
-	for w.run.Start(start); steps > 0 && !w.run.Converged(ritzTolerance); steps-- {
+func (w *worstVariance) iterate(start []float64, z dense.Matrix, steps int, tolerance, bar float64) float64 {
+	for w.run.Start(start); steps > 0 && !w.run.Converged(tolerance); steps-- {
 		x := w.run.Next()
-		dense.Gemv(dense.N, 1, w.afterRemoval, x, 0, w.image)
-		if z.Rows > 0 {
-			dense.Gemv(dense.N, 1, z, x, 0, w.reduced)
-			dense.Gemv(dense.T, -1, z, w.reduced, 1, w.image)
-		}
+		dense.Gemv(dense.N, 1, w.base, x, 0, w.image)
+		w.addSquare(1, w.returned, x)
+		w.addSquare(-1, z, x)
 		if w.run.Step(w.image); w.run.Value >= bar {
 			break
 		}
 	}
 	return w.run.Value
+}
+
+// addSquare adds sign·aᵀa·x to the image.
+func (w *worstVariance) addSquare(sign float64, a dense.Matrix, x []float64) {
+	if a.Rows > 0 {
+		w.reduced = slices.Grow(w.reduced[:0], a.Rows)[:a.Rows]
+		dense.Gemv(dense.N, 1, a, x, 0, w.reduced)
+		dense.Gemv(dense.T, sign, a, w.reduced, 1, w.image)
+	}
 }
