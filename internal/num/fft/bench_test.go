@@ -9,7 +9,6 @@ import (
 
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/simd"
-	"github.com/oed/oed/internal/sys/pages"
 )
 
 var benchmarkGrids = [][3]int{{128, 128, 1}, {401, 401, 1}, {512, 512, 1}, {1024, 1024, 1}, {100, 100, 100}}
@@ -23,12 +22,17 @@ func reportPerVector(b *testing.B, width int) {
 func benchmarkProduct(cells [3]int, level simd.Level, width int) func(*testing.B) {
 	return func(b *testing.B) {
 		m := build(b, testStencil(cells, false), level)
-		x := dense.Shape(m.Len(), width, pages.Make[float64](m.Len()*width))
-		dst := dense.Shape(m.Len(), width, pages.Make[float64](m.Len()*width))
+		benchmarkApply(m.Len(), width, m.Apply)(b)
+	}
+}
+
+func benchmarkApply(cells, width int, apply func(dst, x dense.Matrix)) func(*testing.B) {
+	return func(b *testing.B) {
+		x, dst := dense.New(cells, width), dense.New(cells, width)
 		copy(x.Data, noise(len(x.Data)))
-		m.Apply(dst, x)
+		apply(dst, x)
 		for b.Loop() {
-			m.Apply(dst, x)
+			apply(dst, x)
 		}
 		reportPerVector(b, width)
 	}
@@ -44,6 +48,17 @@ func BenchmarkProduct(b *testing.B) {
 		for _, level := range simd.Levels() {
 			b.Run(fmt.Sprintf("%s/%v", gridName(cells), level), benchmarkProduct(cells, level, 16))
 		}
+	}
+}
+
+func BenchmarkSingle(b *testing.B) {
+	for _, cells := range benchmarkGrids {
+		m := build(b, testStencil(cells, false), simd.Best())
+		if m.Single() == nil {
+			b.Skip("this processor has no kernels in single precision")
+		}
+		b.Run(gridName(cells)+"/double", benchmarkApply(m.Len(), 16, m.Apply))
+		b.Run(gridName(cells)+"/single", benchmarkApply(m.Len(), 16, m.Single().Apply))
 	}
 }
 

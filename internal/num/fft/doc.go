@@ -24,4 +24,7 @@
 // itself and in cache, and the rows are transformed back. In a wide block the
 // lanes hold 8 vectors. In a narrow one they hold 8 rows, and after a
 // transposition 8 frequencies, so that a single vector fills them too.
+//
+// In single precision each lane holds two values, so that 16 vectors take the place
+// of 8 and every address stays. The storage is still typed float64.
 package fft

@@ -36,6 +36,13 @@ type kernelSet struct {
 	filter, filterLanes byRadix
 
 	transpose func(dst []float64, dstLeg, dstStep int, src []float64, srcLeg, srcStep, count int)
+
+	// single has the same passes on pairs of single-precision values, or is nil.
+	single *kernelSet
+	// In such a set, these convert count cells of 16 values, whose doubles lie stride
+	// apart. The one raises each lane's peak to its largest square.
+	round func(singles, doubles []float64, stride, count int, peaks *[element]float32)
+	widen func(singles, doubles []float64, stride, count int, scale float64)
 }
 
 // transposePlain transposes count tiles of 8 × 8 values. The rows of a tile lie

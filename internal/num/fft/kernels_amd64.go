@@ -3,7 +3,7 @@
 package fft
 
 var kernelsAVX2 = kernelSet{
-	transpose:    transposeAVX2,
+	transpose: transposeAVX2, single: &kernelsAVX2Single,
 	fromReal:     byRadix{1: fromReal1AVX2, 4: fromReal4AVX2, 5: fromReal5AVX2, 6: fromReal6AVX2, 8: fromReal8AVX2, 10: fromReal10AVX2},
 	toReal:       byRadix{1: toReal1AVX2, 4: toReal4AVX2, 5: toReal5AVX2, 6: toReal6AVX2, 8: toReal8AVX2, 10: toReal10AVX2},
 	expand:       byRadix{1: expand1AVX2, 4: expand4AVX2, 5: expand5AVX2, 6: expand6AVX2, 8: expand8AVX2, 10: expand10AVX2},
@@ -217,8 +217,195 @@ func filterLanes16AVX2(line, cells, factors []float64, leg, stride, count int, a
 //go:noescape
 func transposeAVX2(dst []float64, dstLeg, dstStep int, src []float64, srcLeg, srcStep, count int)
 
+var kernelsAVX2Single = kernelSet{
+	round: roundAVX2, widen: widenAVX2,
+	fromReal:     byRadix{1: fromReal1AVX2Single, 4: fromReal4AVX2Single, 5: fromReal5AVX2Single, 6: fromReal6AVX2Single, 8: fromReal8AVX2Single, 10: fromReal10AVX2Single},
+	toReal:       byRadix{1: toReal1AVX2Single, 4: toReal4AVX2Single, 5: toReal5AVX2Single, 6: toReal6AVX2Single, 8: toReal8AVX2Single, 10: toReal10AVX2Single},
+	expand:       byRadix{1: expand1AVX2Single, 4: expand4AVX2Single, 5: expand5AVX2Single, 6: expand6AVX2Single, 8: expand8AVX2Single, 10: expand10AVX2Single},
+	contract:     byRadix{1: contract1AVX2Single, 4: contract4AVX2Single, 5: contract5AVX2Single, 6: contract6AVX2Single, 8: contract8AVX2Single, 10: contract10AVX2Single},
+	split:        byRadix{3: split3AVX2Single, 4: split4AVX2Single, 5: split5AVX2Single, 6: split6AVX2Single, 8: split8AVX2Single},
+	merge:        byRadix{3: merge3AVX2Single, 4: merge4AVX2Single, 5: merge5AVX2Single, 6: merge6AVX2Single, 8: merge8AVX2Single},
+	leafForward:  byRadix{1: leafForward1AVX2Single, 3: leafForward3AVX2Single, 4: leafForward4AVX2Single, 8: leafForward8AVX2Single, 9: leafForward9AVX2Single, 10: leafForward10AVX2Single, 12: leafForward12AVX2Single, 16: leafForward16AVX2Single},
+	leafBackward: byRadix{1: leafBackward1AVX2Single, 3: leafBackward3AVX2Single, 4: leafBackward4AVX2Single, 8: leafBackward8AVX2Single, 9: leafBackward9AVX2Single, 10: leafBackward10AVX2Single, 12: leafBackward12AVX2Single, 16: leafBackward16AVX2Single},
+	filter:       byRadix{1: filter1AVX2Single, 3: filter3AVX2Single, 4: filter4AVX2Single, 8: filter8AVX2Single, 9: filter9AVX2Single, 10: filter10AVX2Single, 12: filter12AVX2Single, 16: filter16AVX2Single},
+}
+
+//go:noescape
+func fromReal1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split3AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge3AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge5AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge6AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward3AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward9AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward12AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward16AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward3AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward9AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward12AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward16AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter1AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter3AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter4AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter8AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter9AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter10AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter12AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter16AVX2Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
 var kernelsAVX512 = kernelSet{
-	transpose:    transposeAVX512,
+	transpose: transposeAVX512, single: &kernelsAVX512Single,
 	fromReal:     byRadix{1: fromReal1AVX512, 4: fromReal4AVX512, 5: fromReal5AVX512, 6: fromReal6AVX512, 8: fromReal8AVX512, 10: fromReal10AVX512},
 	toReal:       byRadix{1: toReal1AVX512, 4: toReal4AVX512, 5: toReal5AVX512, 6: toReal6AVX512, 8: toReal8AVX512, 10: toReal10AVX512},
 	expand:       byRadix{1: expand1AVX512, 4: expand4AVX512, 5: expand5AVX512, 6: expand6AVX512, 8: expand8AVX512, 10: expand10AVX512},
@@ -431,3 +618,196 @@ func filterLanes16AVX512(line, cells, factors []float64, leg, stride, count int,
 
 //go:noescape
 func transposeAVX512(dst []float64, dstLeg, dstStep int, src []float64, srcLeg, srcStep, count int)
+
+var kernelsAVX512Single = kernelSet{
+	round: roundAVX2, widen: widenAVX2,
+	fromReal:     byRadix{1: fromReal1AVX512Single, 4: fromReal4AVX512Single, 5: fromReal5AVX512Single, 6: fromReal6AVX512Single, 8: fromReal8AVX512Single, 10: fromReal10AVX512Single},
+	toReal:       byRadix{1: toReal1AVX512Single, 4: toReal4AVX512Single, 5: toReal5AVX512Single, 6: toReal6AVX512Single, 8: toReal8AVX512Single, 10: toReal10AVX512Single},
+	expand:       byRadix{1: expand1AVX512Single, 4: expand4AVX512Single, 5: expand5AVX512Single, 6: expand6AVX512Single, 8: expand8AVX512Single, 10: expand10AVX512Single},
+	contract:     byRadix{1: contract1AVX512Single, 4: contract4AVX512Single, 5: contract5AVX512Single, 6: contract6AVX512Single, 8: contract8AVX512Single, 10: contract10AVX512Single},
+	split:        byRadix{3: split3AVX512Single, 4: split4AVX512Single, 5: split5AVX512Single, 6: split6AVX512Single, 8: split8AVX512Single},
+	merge:        byRadix{3: merge3AVX512Single, 4: merge4AVX512Single, 5: merge5AVX512Single, 6: merge6AVX512Single, 8: merge8AVX512Single},
+	leafForward:  byRadix{1: leafForward1AVX512Single, 3: leafForward3AVX512Single, 4: leafForward4AVX512Single, 8: leafForward8AVX512Single, 9: leafForward9AVX512Single, 10: leafForward10AVX512Single, 12: leafForward12AVX512Single, 16: leafForward16AVX512Single},
+	leafBackward: byRadix{1: leafBackward1AVX512Single, 3: leafBackward3AVX512Single, 4: leafBackward4AVX512Single, 8: leafBackward8AVX512Single, 9: leafBackward9AVX512Single, 10: leafBackward10AVX512Single, 12: leafBackward12AVX512Single, 16: leafBackward16AVX512Single},
+	filter:       byRadix{1: filter1AVX512Single, 3: filter3AVX512Single, 4: filter4AVX512Single, 8: filter8AVX512Single, 9: filter9AVX512Single, 10: filter10AVX512Single, 12: filter12AVX512Single, 16: filter16AVX512Single},
+}
+
+//go:noescape
+func fromReal1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func fromReal10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func toReal10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func expand10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func contract10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split3AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func split8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge3AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge5AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge6AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func merge8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward3AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward9AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward12AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafForward16AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward3AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward9AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward12AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func leafBackward16AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter1AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter3AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter4AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter8AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter9AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter10AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter12AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func filter16AVX512Single(line, cells, factors []float64, leg, stride, count int, ahead *cursor)
+
+//go:noescape
+func roundAVX2(singles, doubles []float64, stride, count int, peaks *[16]float32)
+
+//go:noescape
+func widenAVX2(singles, doubles []float64, stride, count int, scale float64)

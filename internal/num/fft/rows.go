@@ -35,6 +35,11 @@ func (w *worker) rowsForward(i int) {
 	} else {
 		w.narrowForward(s)
 	}
+	w.clearPadding(s)
+}
+
+// clearPadding zeroes the rows of the work space that follow a plane's last strip.
+func (w *worker) clearPadding(s strip) {
 	if s.y+s.rows == w.across[0].cells {
 		clear(w.at(0, s.z)[(s.y+w.stripHeight())*w.pitch : w.height*w.pitch])
 	}

@@ -10,13 +10,19 @@ type directions struct{ read, write bool }
 // filterSlab multiplies a slab by its part of the spectrum.
 func (w *worker) filterSlab(slab int) {
 	last := w.across[len(w.across)-1]
-	gains, each := w.narrowGains[slab/w.width*w.frequencies()*lanes:], last.size*lanes
-	if w.wide() {
-		gains, each = w.wideGains()[slab%w.row.size*w.frequencies():], last.size
-	}
+	gains, each := w.slabGains(slab)
 	w.visitSlab(slab, directions{read: true, write: true}, func(cells []float64, stride, position int) {
 		last.convolve(cells, stride, gains[position*each:][:each], w.line, &w.ahead)
 	})
+}
+
+// slabGains returns a slab's part of the spectrum, and how many values each of its lines takes.
+func (w *worker) slabGains(slab int) (gains []float64, each int) {
+	each = w.across[len(w.across)-1].size
+	if w.wide() {
+		return w.wideGains()[slab%w.row.size*w.frequencies():], each
+	}
+	return w.narrowGains[slab/w.width*w.frequencies()*lanes:], each * lanes
 }
 
 // visitSlab visits the lines of a slab. In 3-D it transforms the slab along the

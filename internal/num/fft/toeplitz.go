@@ -26,6 +26,7 @@ type Stencil struct {
 // Toeplitz is the matrix of a stencil. It is safe for concurrent use.
 type Toeplitz struct {
 	set    *kernelSet
+	cells  [3]int
 	row    *axis   // the first axis
 	across []*axis // the one or two others
 
@@ -34,6 +35,12 @@ type Toeplitz struct {
 	narrowGains []float64
 	wideGains   func() []float64
 
+	single func() *Single
+	*shelves
+}
+
+// shelves keep the work space of products at either precision.
+type shelves struct {
 	products pages.Shelf[product]
 	workers  pages.Shelf[worker]
 }
@@ -42,14 +49,19 @@ type Toeplitz struct {
 func New(ctx context.Context, s Stencil) (*Toeplitz, error) { return newAt(ctx, s, simd.Best()) }
 
 func newAt(ctx context.Context, s Stencil, level simd.Level) (*Toeplitz, error) {
-	t := &Toeplitz{set: kernelsFor(level)}
-	cells := compact(s.Cells)
-	t.row = newAxis(t.set, cells[0], true)
-	for _, n := range cells[1:] {
-		t.across = append(t.across, newAxis(t.set, n, false))
-	}
-	t.wideGains = sync.OnceValue(t.gainsBySlab)
+	t := plan(kernelsFor(level), s.Cells)
+	t.wideGains, t.single, t.shelves = sync.OnceValue(t.gainsBySlab), sync.OnceValue(t.newSingle), new(shelves)
 	return t, t.analyse(ctx, s)
+}
+
+// plan returns a matrix that has its axes, and no spectrum yet.
+func plan(set *kernelSet, cells [3]int) *Toeplitz {
+	axes := compact(cells)
+	t := &Toeplitz{set: set, cells: cells, row: newAxis(set, axes[0], true)}
+	for _, n := range axes[1:] {
+		t.across = append(t.across, newAxis(set, n, false))
+	}
+	return t
 }
 
 // compact drops the axes of one cell, which changes no cell's number, and then

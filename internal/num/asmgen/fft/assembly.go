@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	b "github.com/mmcloughlin/avo/build"
@@ -9,17 +8,18 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// An isa is an instruction set.
+// An isa is an instruction set, at one precision.
 type isa struct {
 	name      string
 	registers int
 	bytes     int // in a register
 	spec      reg.Spec
+	*precision
 }
 
 var (
-	avx2   = isa{"AVX2", 16, 32, reg.S256}
-	avx512 = isa{"AVX512", 32, 64, reg.S512}
+	avx2   = isa{"AVX2", 16, 32, reg.S256, &double}
+	avx512 = isa{"AVX512", 32, 64, reg.S512, &double}
 )
 
 func (s isa) register(i int) reg.Physical { return reg.Vector.Lookup(reg.Index(i), s.spec) }
@@ -202,25 +202,6 @@ func (f *frame) address(at place) op.Mem {
 	return m
 }
 
-var constants = map[float64]op.Mem{}
-
-func constantData(v float64) op.Mem {
-	if _, ok := constants[v]; !ok {
-		constants[v] = b.ConstData(fmt.Sprint("constant", len(constants)), op.F64(v))
-	}
-	return constants[v]
-}
-
-// fusedForms holds, for each fused operation, the instruction that overwrites a
-// factor and the one that overwrites the addend.
-var fusedForms = map[opcode][2]func(...op.Op){
-	mulAdd:    {b.VFMADD213PD, b.VFMADD231PD},
-	mulSub:    {b.VFMSUB213PD, b.VFMSUB231PD},
-	negMulAdd: {b.VFNMADD213PD, b.VFNMADD231PD},
-}
-
-var binaryForms = map[opcode]func(...op.Op){add: b.VADDPD, subtract: b.VSUBPD, multiply: b.VMULPD}
-
 func (f *frame) emit(moves []move) {
 	for _, m := range moves {
 		r, slot := f.set.register(m.register), op.Mem{Base: f.spillArea, Disp: m.slot * f.set.bytes}
@@ -230,15 +211,15 @@ func (f *frame) emit(moves []move) {
 		case m.kind == reload:
 			b.VMOVAPD(slot, r)
 		case n.op == constant:
-			b.VBROADCASTSD(constantData(n.value), r)
+			f.set.broadcast(constantData(f.set.constant(n.value)), r)
 		case n.op == load && n.at.broadcast:
-			b.VBROADCASTSD(f.address(n.at), r)
+			f.set.broadcast(f.address(n.at), r)
 		case n.op == load:
 			b.VMOVUPD(f.address(n.at), r)
 		case n.op == store:
 			b.VMOVUPD(f.set.register(m.args[0]), f.address(n.at))
 		case len(m.args) == 2:
-			binaryForms[n.op](f.set.register(m.args[1]), f.set.register(m.args[0]), r)
+			f.set.binary[n.op](f.set.register(m.args[1]), f.set.register(m.args[0]), r)
 		default:
 			f.fused(m)
 		}
@@ -246,7 +227,7 @@ func (f *frame) emit(moves []move) {
 }
 
 func (f *frame) fused(m move) {
-	forms, r := fusedForms[m.node.op], f.set.register(m.register)
+	forms, r := f.set.fused[m.node.op], f.set.register(m.register)
 	x, y, addend := f.set.register(m.args[0]), f.set.register(m.args[1]), f.set.register(m.args[2])
 	switch m.register {
 	case m.args[2]:

@@ -1,8 +1,8 @@
 // Command fft writes the butterflies of internal/num/fft.
 //
-// Each is traced once, as a straight-line program, and then written in AVX-512,
-// in AVX2, in NEON and in plain Go. The comment on the kernel type of that package
-// states what they compute.
+// Each is traced once, as a straight-line program, and then written in AVX-512
+// and AVX2 at both precisions, in NEON and in plain Go. The comment on the kernel
+// type of that package states what they compute.
 package main
 
 //go:generate go run . -out ../../fft/kernels_amd64.s -dir ../../fft
@@ -14,6 +14,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	b "github.com/mmcloughlin/avo/build"
@@ -33,19 +34,22 @@ func main() {
 	flag.Parse()
 	var plain, stubs strings.Builder
 	kernels := allKernels()
-	writeTable(&plain, "Plain", kernels)
+	writeTable(&plain, "Plain", "transpose: transposePlain,", kernels)
 	for _, k := range kernels {
 		writePlain(&plain, k)
 	}
+	// Single precision serves only products with wide blocks.
+	wide := slices.DeleteFunc(slices.Clone(kernels), func(k kernel) bool { return k.laneFactors })
 	for _, set := range []isa{avx2, avx512} {
-		writeTable(&stubs, set.name, kernels)
-		for _, k := range kernels {
-			writeAssembly(set, k)
-			fmt.Fprintf(&stubs, "\n//go:noescape\nfunc %s%s\n", k.name(set.name), signature)
-		}
+		writeSet(&stubs, set, fmt.Sprintf("transpose: transpose%s, single: &kernels%s,", set.name, set.inSingle().name), kernels)
 		writeTranspose(set)
-		fmt.Fprintf(&stubs, "\n//go:noescape\nfunc transpose%s%s\n\n", set.name, transposeSignature)
+		declare(&stubs, "transpose"+set.name, transposeSignature)
+		writeSet(&stubs, set.inSingle(), "round: roundAVX2, widen: widenAVX2,", wide)
 	}
+	writeRound()
+	declare(&stubs, "roundAVX2", roundSignature)
+	writeWiden()
+	declare(&stubs, "widenAVX2", widenSignature)
 	save("kernels.go", plain.String())
 	save("kernels_amd64.go", stubs.String())
 	if err := writeNEON(kernels).Save(*dir, "fft", "fft"); err != nil {
@@ -54,9 +58,22 @@ func main() {
 	b.Generate()
 }
 
+// writeSet writes the assembly of one instruction set, and its table and declarations in Go.
+func writeSet(stubs *strings.Builder, set isa, otherFields string, kernels []kernel) {
+	writeTable(stubs, set.name, otherFields, kernels)
+	for _, k := range kernels {
+		writeAssembly(set, k)
+		declare(stubs, k.name(set.name), signature)
+	}
+}
+
+func declare(stubs *strings.Builder, name, signature string) {
+	fmt.Fprintf(stubs, "\n//go:noescape\nfunc %s%s\n\n", name, signature)
+}
+
 // writeTable declares the kernels of one instruction set, by kind and radix.
-func writeTable(w *strings.Builder, set string, kernels []kernel) {
-	fmt.Fprintf(w, "var kernels%s = kernelSet{\ntranspose: transpose%s,", set, set)
+func writeTable(w *strings.Builder, set, otherFields string, kernels []kernel) {
+	fmt.Fprintf(w, "var kernels%s = kernelSet{\n%s", set, otherFields)
 	for i, k := range kernels {
 		if i == 0 || kernels[i-1].kind != k.kind {
 			fmt.Fprintf(w, "\n%s: byRadix{", k.kind)

@@ -16,7 +16,7 @@ type neonFile struct {
 
 func writeNEON(kernels []kernel) *arm64.File {
 	f := new(neonFile)
-	writeTable(&f.Stubs, "NEON", kernels)
+	writeTable(&f.Stubs, "NEON", "transpose: transposeNEON,", kernels)
 	for _, k := range kernels {
 		moves, slots := allocate(k.nodes, spare)
 		frame := &neonFrame{neonFile: f, kernel: k, moves: moves}
