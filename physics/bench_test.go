@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/prior"
 )
 
@@ -24,11 +25,19 @@ func benchmarkModel(b *testing.B, g *prior.Grid, build func() (Model, error)) {
 			linearize(must(build()), field)
 		}
 	})
-	values, jacobian := linearize(must(build()), field)
+	_, jacobian := linearize(must(build()), field)
+	benchmarkProducts(b, jacobian)
+	if tiles := must(operator.Compress(b.Context(), jacobian, 1e-4, 1e9)); tiles != nil {
+		b.Run("tiles", func(b *testing.B) { benchmarkProducts(b, tiles) })
+	}
+}
+
+func benchmarkProducts(b *testing.B, jacobian prior.Operator) {
+	rows, cols := jacobian.Dims()
 	for _, width := range []int{1, 16} {
 		rng := rand.New(rand.NewPCG(1, 1))
-		x := dense.Shape(len(field), width, roughField(rng, len(field)*width, 0, 1)).Mat()
-		y := dense.New(len(values), width).Mat()
+		x := dense.Shape(cols, width, roughField(rng, cols*width, 0, 1)).Mat()
+		y := dense.New(rows, width).Mat()
 		b.Run(fmt.Sprint("apply/", width), func(b *testing.B) {
 			for b.Loop() {
 				jacobian.Apply(y, x)

@@ -62,8 +62,9 @@ func (o DarcyOptions) check() error {
 // is the exact derivative of that discrete map.
 //
 // Linearize solves once for each distinct site, by sparse Cholesky or, where that
-// would cost more, as on large 3-D grids, by multigrid. The Jacobian keeps those
-// solutions, 8 bytes for each cell and site, and never forms its own entries.
+// would cost more, as on large 3-D grids, by multigrid. A uniform aquifer takes the
+// method of images instead. The Jacobian keeps the solutions, 8 bytes for each cell
+// and site, and never forms its own entries.
 // A field that is too extreme to solve for is an error.
 //
 // Transient flow starts from φ = 0 and takes no time steps. It solves 4 to 40 times
@@ -162,8 +163,8 @@ func (d *darcy) Linearize(ctx context.Context, field []float64) ([]float64, prio
 		return nil, nil, err
 	}
 	sites, _ := d.weights.Dims()
-	f, pump := newFlow(a, sites), pumping{aquifer: a, sites: d.weights, methods: d.methods}
-	if _, err := pump.solve(ctx, d.leakance, f.drawdown.view(0, sites, 0, a.len())); err != nil {
+	f := newFlow(a, sites)
+	if err := d.pump(ctx, a, f); err != nil {
 		return nil, nil, err
 	}
 	values := make([]float64, len(d.pairs))
@@ -177,6 +178,18 @@ func (d *darcy) Linearize(ctx context.Context, field []float64) ([]float64, prio
 		f.exploitUniformity(a, d.weights)
 	}
 	return values, a.fold(newSensitivity(f, d.pairs, d.rates)), nil
+}
+
+// pump fills in the drawdown of each site, by images where those serve.
+func (d *darcy) pump(ctx context.Context, a *aquifer, f *flow) error {
+	drawdown := f.drawdown.view(0, f.drawdown.count(), 0, a.len())
+	if m := newImages(a, d.leakance); m != nil {
+		if err := m.fill(ctx, d.weights, drawdown); err != nil || m.resolves(f, d.weights, d.pairs) {
+			return err
+		}
+	}
+	_, err := (&pumping{aquifer: a, sites: d.weights, methods: d.methods}).solve(ctx, d.leakance, drawdown)
+	return err
 }
 
 // valueAt returns a multiple of a field's value at a site.

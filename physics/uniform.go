@@ -7,8 +7,14 @@ import (
 	"github.com/oed/oed/internal/num/sparse"
 )
 
-// leastUniform is the number of cells from which a uniform aquifer's own products pay.
+// leastUniform is the number of cells from which a uniform aquifer's own methods pay.
 const leastUniform = 1 << 12
+
+// uniform reports whether all cells are alike, and enough for that to pay.
+func (a *aquifer) uniform() bool {
+	differs := func(r float64) bool { return r != a.resistance[0] }
+	return a.len() >= leastUniform && !a.extended() && !slices.ContainsFunc(a.resistance, differs)
+}
 
 // A uniform flow is a steady one in which each face's slope is half its conductance,
 // as it is at a constant ln K on equal cells. Let D be the Laplacian weighted by the
@@ -24,8 +30,7 @@ type uniform struct {
 
 // exploitUniformity gives a steady flow without leakage the quicker products, if it can.
 func (f *flow) exploitUniformity(a *aquifer, sites *sparse.CSR) {
-	differs := func(r float64) bool { return r != a.resistance[0] }
-	if f.len() < leastUniform || a.extended() || slices.ContainsFunc(a.resistance, differs) {
+	if !a.uniform() {
 		return
 	}
 	f.uniform = &uniform{sites, f.faces}

@@ -95,6 +95,10 @@ func (m Matrix) Zero() {
 
 // CopyFrom overwrites m with src, which has its shape.
 func (m Matrix) CopyFrom(src Matrix) {
+	if n := m.Rows * m.Cols; m.Stride == m.Cols && src.Stride == m.Cols {
+		copy(m.Data[:n], src.Data[:n])
+		return
+	}
 	for i := range m.Rows {
 		copy(m.Row(i), src.Row(i))
 	}
