@@ -30,7 +30,7 @@ const (
 // own directions for its part in D. To first order the error of one is
 // gᵀ(I + K)⁻¹g − |Rᵀg|², where g is the data's covariance with z, drift included.
 // Conjugate gradients bracket that.
-func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.Matrix, worst []float64) (Criteria, error) {
+func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.Matrix, worst []float64, near preconditioner) (Criteria, error) {
 	cell, largest := p.peak(s.Variance)
 	probes, err := p.observeProbes(ctx, worst, cell)
 	if err != nil {
@@ -42,7 +42,7 @@ func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.M
 	p.effective(g.ColRange(0, afterG), probes)
 	p.effective(g.ColRange(afterG, afterC), forms)
 	dense.Gemm(dense.N, dense.N, 1, p.measuredDrift, p.drift.Root, 0, g.ColRange(afterC, g.Cols))
-	b, err := p.bracket(ctx, g, s.Criteria.A*p.target.Total/(3*skew)*traceProbes)
+	b, err := p.bracket(ctx, g, near, s.Criteria.A*p.target.Total/(3*skew)*traceProbes)
 	if err != nil {
 		return Criteria{}, err
 	}
@@ -79,7 +79,7 @@ func (p *Posterior) widened(estimate, variance float64) float64 {
 // direction, all weighted by W^½, and then of one cell.
 func (p *Posterior) observeProbes(ctx context.Context, worst []float64, cell int) (dense.Matrix, error) {
 	const chunk = 1 << 14
-	s, roots := p.system, p.target.Roots
+	s, roots := p.system.At(p.swept), p.target.Roots
 	constraints := dense.New(s.N+s.P, traceProbes+2)
 	fill := func(rows dense.Matrix, first int) {
 		par.Chunks(rows.Rows, chunk, func(lo, hi int) {
@@ -138,18 +138,14 @@ func (b brackets) ofWorst(j int) float64 { return b.size(j, j+1) + b.high[j] - b
 //
 // The trace's probes come first. They leave once their sum passes hopeless, from
 // where the error of A is given as its whole value.
-func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float64) (brackets, error) {
+func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, near preconditioner, hopeless float64) (brackets, error) {
 	a, modes := p.truncated.approximation, dense.Mul(dense.T, dense.N, p.root, g)
 	x, residual := dense.Mul(dense.N, dense.N, p.root, modes), g.Clone()
 	residual.AddScaled(-1, x)
 	dense.Gemm(dense.N, dense.N, -1, a.Factor, dense.Mul(dense.N, dense.N, p.truncated.rotation, modes), 1, residual)
 	b := brackets{start: dense.ColumnDots(x, residual), low: dense.ColumnDots(x, residual), high: make([]float64, g.Cols)}
 
-	precondition, caution, err := p.preconditioner(ctx)
-	if err != nil {
-		return b, err
-	}
-	solver, earlier, first := newGradients(precondition, residual), make([]float64, g.Cols), 0
+	solver, earlier, first := newGradients(near.apply, residual), make([]float64, g.Cols), 0
 	// Steps are dear on a large problem, where they would rival the posterior's own cost.
 	steps := min(max(1<<18/(p.system.M+p.system.N*a.Rank()/256), 3), 64)
 	for step := 1; step <= steps; step++ {
@@ -161,7 +157,7 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, hopeless float6
 		for i, gain := range gains {
 			j := first + i
 			b.low[j] += gain
-			left := caution * max(solver.left[i], 0)
+			left := near.shortfall * max(solver.left[i], 0)
 			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
 			if step > 1 {
 				left = min(left, 2*float64(step)*(gain+earlier[j]))

@@ -25,6 +25,10 @@ type Posterior struct {
 	seenDrift     dense.Matrix // RᵀHX
 	drift         gram.DriftCovariance
 
+	allowed gram.Precision // the least that a sweep may have
+	swept   gram.Precision // that of the sweep, if any, and of the estimates of its errors
+	slack   slack
+
 	mu    sync.Mutex
 	score *Score // once it is known
 }
@@ -63,6 +67,12 @@ func New(ctx context.Context, p Problem, g Goal, o Options) (*Posterior, error) 
 		return nil, err
 	}
 	post := &Posterior{measurements: measurements, system: system, goal: g, target: target, options: o, measuredDrift: system.MeasuredDrift()}
+	switch quick, err := post.byShortcuts(ctx); {
+	case err != nil:
+		return nil, err
+	case quick != nil:
+		return quick, nil
+	}
 	if err := post.build(ctx); err != nil {
 		return nil, err
 	}

@@ -43,7 +43,8 @@ type Options struct {
 	Tolerance float64
 	// Cutoff keeps the modes whose eigenvalue exceeds it.
 	Cutoff float64
-	// Exact keeps every mode.
+	// Exact keeps every mode. With Tolerance or Rank, a large grid may also be taken in
+	// single precision or with a compressed Jacobian, and the errors include that.
 	Exact bool
 	// Rank keeps this many modes.
 	Rank int

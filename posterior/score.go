@@ -62,11 +62,11 @@ func (p *Posterior) Value(ctx context.Context, c Criterion) (Value, error) {
 			_, v.Criterion = p.peak(variances)
 		}
 	case c == C:
-		forms, prior, err := p.system.Observe(ctx, p.target.Forms)
+		forms, err := p.observe(ctx, p.target.Forms)
 		if err != nil {
 			return v, err
 		}
-		v.Criterion = floats.Sum(p.formVariances(forms, prior)) / p.target.Total
+		v.Criterion = floats.Sum(forms.after) / p.target.Total
 	case c == D:
 		v.Criterion = p.entropy()
 	default:
@@ -84,12 +84,11 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		Measurements: p.measurements, Rank: min(p.root.Cols, p.system.M),
 		MissingDrift: p.drift.Missing, Warnings: slices.Clone(p.warnings),
 	}
-	forms, prior, err := p.system.Observe(ctx, p.target.Forms)
+	forms, err := p.observe(ctx, p.target.Forms)
 	if err != nil {
 		return s, err
 	}
-	after := p.formVariances(forms, prior)
-	if s.Predictions, err = p.scorePredictions(ctx, prior, after); err != nil {
+	if s.Predictions, err = p.scorePredictions(ctx, forms); err != nil {
 		return s, err
 	}
 	if s.MissingDrift > 0 {
@@ -98,36 +97,38 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		err = p.scoreSpectrum(&s)
 		return s, err
 	}
-	s.Criteria.C, s.Criteria.D = floats.Sum(after)/p.target.Total, p.entropy()
+	s.Criteria.C, s.Criteria.D = floats.Sum(forms.after)/p.target.Total, p.entropy()
 	// The first task's products are narrow and in series, so the others fill the cores.
-	var worst *lanczos.Iteration
+	var (
+		worst *lanczos.Iteration
+		near  preconditioner
+	)
 	tasks := []func() error{
 		func() (err error) { worst, err = p.worstDirection(ctx, p.truncated != nil); return err },
 		func() error { return p.scoreSpectrum(&s) },
 		func() error { return p.scoreField(ctx, &s) },
+		func() (err error) { near, err = p.preconditioner(ctx); return err },
 	}
 	if err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() }); err != nil {
 		return s, err
 	}
 	if s.Criteria.E = worst.Value; p.truncated != nil {
-		s.Error, err = p.truncationError(ctx, &s, forms, worst.Eigenvector())
+		s.Error, err = p.truncationError(ctx, &s, forms.constraints, worst.Eigenvector(), near)
 	}
-	e, c := s.Error, s.Criteria
+	e, c := p.slack.widen(s.Error, s.Criteria), s.Criteria
 	s.Error = Criteria{A: p.widened(e.A, c.A), C: p.widened(e.C, c.C), D: e.D, E: p.widened(e.E+worst.Residual, c.E), G: p.widened(e.G, c.G)}
 	return s, err
 }
 
-// scorePredictions is given the variances of the target's forms, before and after.
-func (p *Posterior) scorePredictions(ctx context.Context, before, after []float64) (scores []PredictionScore, err error) {
+// scorePredictions is given the target's forms.
+func (p *Posterior) scorePredictions(ctx context.Context, forms observed) (scores []PredictionScore, err error) {
 	if p.target.Unweighted != nil {
-		var forms dense.Matrix
-		if forms, before, err = p.system.Observe(ctx, p.target.Unweighted); err != nil {
+		if forms, err = p.observe(ctx, p.target.Unweighted); err != nil {
 			return nil, err
 		}
-		after = p.formVariances(forms, before)
 	}
 	for i, prediction := range p.goal.Predictions {
-		if scores = append(scores, PredictionScore{prediction.Name, before[i], after[i]}); p.drift.Missing > 0 {
+		if scores = append(scores, PredictionScore{prediction.Name, forms.before[i], forms.after[i]}); p.drift.Missing > 0 {
 			scores[i].Variance = math.Inf(1)
 		}
 	}
@@ -135,17 +136,6 @@ func (p *Posterior) scorePredictions(ctx context.Context, before, after []float6
 }
 
 func (p *Posterior) entropy() float64 { return 0 - p.logDet - p.drift.LogDet }
-
-// formVariances returns the posterior variances of vectors, from their
-// constraints and prior variances.
-func (p *Posterior) formVariances(constraints dense.Matrix, prior []float64) []float64 {
-	modes, drift := p.split(constraints)
-	explained, variances := dense.ColumnDots(modes, modes), dense.ColumnDots(drift, drift)
-	for j := range variances {
-		variances[j] += max(prior[j]-explained[j], 0)
-	}
-	return variances
-}
 
 // variances returns the diagonal of Γ_post.
 func (p *Posterior) variances(ctx context.Context) ([]float64, error) {

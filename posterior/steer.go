@@ -42,6 +42,7 @@ func (p *Posterior) keepRank(ctx context.Context, size int) error {
 			return err
 		}
 	}
+	p.swept = gram.Double
 	return p.keepSketched(ctx, size)
 }
 
@@ -54,7 +55,10 @@ func (p *Posterior) keepGuided(ctx context.Context, size int) (bool, error) {
 	if err = g.keepSketched(ctx, size); err != nil || g.root.Cols < p.options.Rank {
 		return false, err
 	}
-	sweep, images, err := p.system.SweepBasis(ctx, g.root)
+	if g.values[g.root.Cols-1] > wellSeen {
+		p.swept = p.allowed
+	}
+	sweep, images, err := p.system.SweepBasis(ctx, g.root, p.swept)
 	if sweep == nil || err != nil {
 		return false, err
 	}
@@ -83,10 +87,10 @@ func (p *Posterior) keepGuided(ctx context.Context, size int) (bool, error) {
 // the coarse grid lacks.
 func (g *guide) serves(ctx context.Context, p *Posterior, a *gram.Nystrom, probes *tailProbes) (bool, error) {
 	var own tailProbes
-	if err := own.draw(ctx, g.Posterior, roughProbes); err != nil {
+	if err := own.draw(ctx, g.Posterior, g.truncated.approximation, roughProbes); err != nil {
 		return false, err
 	}
-	if err := probes.draw(ctx, p, roughProbes); err != nil {
+	if err := probes.draw(ctx, p, a, roughProbes); err != nil {
 		return false, err
 	}
 	t := g.truncated
@@ -110,19 +114,28 @@ func (p *Posterior) worstGuess(ctx context.Context) ([]float64, error) {
 	return g.coarse.Refine(worst.Eigenvector(), g.target, p.target), nil
 }
 
-// preconditioner returns an approximation of (I + K)⁻¹, and the factor by which it may
-// fall short. The sketch's never does. A guide's own knows the modes left out as well,
-// so that one step goes further than many.
-func (p *Posterior) preconditioner(ctx context.Context) (apply func(dense.Matrix), shortfall float64, err error) {
+// A preconditioner approximates (I + K)⁻¹, and may fall short of it by a factor.
+type preconditioner struct {
+	apply     func(dense.Matrix)
+	shortfall float64
+}
+
+// preconditioner returns that of the sketch, if there is one, which never falls short. A
+// guide's own knows the modes left out as well, so that one step goes further than many.
+func (p *Posterior) preconditioner(ctx context.Context) (preconditioner, error) {
 	t, n := p.truncated, p.system.N
+	if t == nil {
+		return preconditioner{}, nil
+	}
+	own := preconditioner{t.approximation.Precondition, 1}
 	if t.guide == nil || n > guidedRatio*p.root.Cols || n > manyMeasurements || 16*float64(n*n) > memory.Limit()/4 {
-		return t.approximation.Precondition, 1, nil
+		return own, nil
 	}
 	l, err := t.guide.system.Matrix(ctx)
 	if err != nil || !gram.TryShifted(l, 0) {
-		return t.approximation.Precondition, 1, err
+		return own, err
 	}
-	return func(x dense.Matrix) { dense.SolveCholesky(l, x) }, 2, nil
+	return preconditioner{func(x dense.Matrix) { dense.SolveCholesky(l, x) }, 2}, nil
 }
 
 // needsEveryMode reports whether a guide shows that no sketch would meet the tolerance
@@ -147,7 +160,12 @@ func (p *Posterior) needsEveryMode(ctx context.Context) (bool, error) {
 // keepSwept is keepAll in one product with Γ for each measurement, variances included.
 // It reports false where rounding forbids that.
 func (p *Posterior) keepSwept(ctx context.Context) (bool, error) {
-	sweep, k, err := p.system.SweepAll(ctx)
+	p.swept = p.allowed
+	sweep, k, err := p.system.SweepAll(ctx, p.swept)
+	if sweep == nil && err == nil && p.swept == gram.Single {
+		p.swept = gram.Double
+		sweep, k, err = p.system.SweepAll(ctx, p.swept)
+	}
 	if sweep == nil || err != nil {
 		return false, err
 	}

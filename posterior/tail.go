@@ -35,14 +35,19 @@ func (t tail) uncertainty() float64 { return (t.high-t.low)/2 + t.noise }
 // size of a growing sketch.
 type tailProbes struct{ vectors, images dense.Matrix }
 
-// draw does nothing if the probes are there.
-func (t *tailProbes) draw(ctx context.Context, p *Posterior, count int) error {
+// draw does nothing if the probes are there. Only their part beyond the sketch a takes
+// products, so that what it misses does not drown in the rounding of what it holds.
+func (t *tailProbes) draw(ctx context.Context, p *Posterior, a *gram.Nystrom, count int) error {
 	if t.vectors.Rows > 0 {
 		return nil
 	}
 	t.vectors, t.images = dense.New(p.system.N, count), dense.New(p.system.N, count)
 	gram.Signs(t.vectors, seed.Stream(p.options.Seed, "tail", 0))
-	return p.applyGram(ctx, t.images, t.vectors)
+	held, beyond := dense.Mul(dense.T, dense.N, a.Factor, t.vectors), t.vectors.Clone()
+	dense.Gemm(dense.N, dense.N, -1, a.Coefficients, held, 1, beyond)
+	err := p.applyGram(ctx, t.images, beyond)
+	dense.Gemm(dense.N, dense.N, 1, a.Factor, held, 1, t.images)
+	return err
 }
 
 // missed estimates trace(K − FFᵀ), times the number of probes.
@@ -52,7 +57,7 @@ func (t *tailProbes) missed(a *gram.Nystrom) float64 {
 
 func (t *tailProbes) measure(ctx context.Context, p *Posterior, a *gram.Nystrom, count int) (tail, error) {
 	n := p.system.N
-	if err := t.draw(ctx, p, count); err != nil {
+	if err := t.draw(ctx, p, a, count); err != nil {
 		return tail{}, err
 	}
 	missed := a.Remainder(t.vectors, t.images)
@@ -74,10 +79,10 @@ func (t *tailProbes) measure(ctx context.Context, p *Posterior, a *gram.Nystrom,
 	}, nil
 }
 
-// applyGram sets dst = K·x.
+// applyGram sets dst = K·x, for an estimate of errors.
 func (p *Posterior) applyGram(ctx context.Context, dst, x dense.Matrix) error {
 	if p.gram.Rows == 0 {
-		return p.system.Apply(ctx, dst, x)
+		return p.system.At(p.swept).Apply(ctx, dst, x)
 	}
 	dense.Gemm(dense.N, dense.N, 1, p.gram, x, 0, dst)
 	return nil

@@ -4,13 +4,15 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/oed/oed/design"
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/catalog"
+	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
@@ -143,6 +145,9 @@ func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Poo
 // signalToNoise returns the prior standard deviation of each measurement, in
 // units of its noise.
 func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]float64, error) {
+	if s.domain.Len() >= gram.SweepCells {
+		runtime.GC() // fresh pages would cost more than the products
+	}
 	model, err := s.roughForward(pool)
 	if err != nil {
 		return nil, err
@@ -164,7 +169,7 @@ func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]flo
 
 // signalOf returns √diag(HΓHᵀ).
 func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]float64, error) {
-	rows, cols := jacobian.Dims()
+	rows, _ := jacobian.Dims()
 	if s.spec.Prior.Spatial() && s.spec.Physics.Sampled() { // no need to build Γ
 		return slices.Repeat([]float64{math.Sqrt(s.sill())}, rows), nil
 	}
@@ -172,16 +177,13 @@ func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]flo
 	if err != nil {
 		return nil, err
 	}
-	block, square := mat.NewDense(cols, rows, nil), mat.NewDense(rows, rows, nil)
-	for i := range rows {
-		square.Set(i, i, 1)
+	system, _, err := gram.NewApart(shared.prior, jacobian, slices.Repeat([]float64{1}, rows))
+	if err != nil {
+		return nil, err
 	}
-	jacobian.ApplyTranspose(block, square)
-	shared.prior.Covariance.Apply(block, block)
-	jacobian.Apply(square, block)
-	signal := make([]float64, rows)
-	for i := range signal {
-		signal[i] = math.Sqrt(max(square.At(i, i), 0))
+	signal, err := system.At(system.Quickest()).Residuals(ctx, nil, dense.Identity(rows))
+	for i, variance := range signal {
+		signal[i] = math.Sqrt(max(variance, 0))
 	}
-	return signal, nil
+	return signal, err
 }

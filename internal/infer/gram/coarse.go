@@ -25,6 +25,8 @@ type gridded interface {
 	Domain() prior.Domain
 	// Merged returns the covariance of the grid whose cells are blocks of so many.
 	Merged(ctx context.Context, block [3]int) (prior.Covariance, error)
+	// Single returns the covariance in single precision, or nil.
+	Single() prior.Covariance
 }
 
 // grid returns the grid on which Γ is a kernel, or nil.

@@ -46,6 +46,26 @@ func (s *System) Observe(ctx context.Context, vectors [][]float64) (dense.Matrix
 	return constraints, variances, err
 }
 
+// Residuals returns for each column x of weights (z − Hᵀx)ᵀΓ(z − Hᵀx), the variance of what
+// xᵀHs misses of zᵀs. Columns beyond the vectors have z = 0.
+func (s *System) Residuals(ctx context.Context, vectors [][]float64, weights dense.Matrix) ([]float64, error) {
+	variances := make([]float64, weights.Cols)
+	err := s.Stream(ctx, "", weights.Cols, func(lo, hi int, field dense.Matrix) {
+		s.Adjoint(field, weights.ColRange(lo, hi))
+		for j, z := range vectors[min(lo, len(vectors)):min(hi, len(vectors))] {
+			for i, v := range z[:s.M] {
+				field.Row(i)[j] -= v
+			}
+		}
+		image := s.blocks.Get()
+		defer s.blocks.Put(image)
+		image.Resize(s.M, hi-lo)
+		s.Covariance.Apply(image.Mat(), field.Mat())
+		copy(variances[lo:hi], dense.ColumnDots(field, *image))
+	})
+	return variances, err
+}
+
 // Condition sets dst = Γ_post·z, for blocks of the unknowns that do not overlap.
 func (s *System) Condition(dst, z dense.Matrix, solve Solver) {
 	field, weights := dst.RowRange(0, s.M), dense.New(s.N+s.P, z.Cols)

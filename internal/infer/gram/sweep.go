@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/sparse"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/par"
@@ -24,9 +25,15 @@ type Sweep struct {
 const (
 	// SweepCells is the size from which one batch at a time keeps the cores busy.
 	SweepCells = 1 << 16
+	// wideCells is the size up to which [System.SweepAll] takes two batches at a time, so
+	// that a large Jacobian comes from memory half as often.
+	wideCells = 1 << 18
 	// sweepRounding is the most by which rounding may change the variance of the
 	// noise, relatively, in [System.SweepAll].
 	sweepRounding = 1e-6
+	// mostAsymmetry is where it gives up in single precision, whose rounding shows in blocks
+	// of I + K that should be symmetric.
+	mostAsymmetry = 5e-5
 	// faintest is the signal below which K drowns in the rounding of I + K.
 	faintest = 1e-4
 	// sweepBand is the rows of a triangle that one product takes.
@@ -40,12 +47,12 @@ func (s *System) SweepPays() bool {
 }
 
 // sweep calls step for each batch of cols columns in turn, until it reports false.
-func (s *System) sweep(ctx context.Context, cols int, step func(lo, hi int, field dense.Matrix) bool) (bool, error) {
-	ctx, advance := progress.Start(ctx, "modes and variance", (cols+Batch-1)/Batch)
+func (s *System) sweep(ctx context.Context, cols, width int, step func(lo, hi int, field dense.Matrix) bool) (bool, error) {
+	ctx, advance := progress.Start(ctx, "modes and variance", (cols+width-1)/width)
 	field := s.blocks.Get()
 	defer s.blocks.Put(field)
-	for lo := 0; lo < cols; lo += Batch {
-		hi := min(lo+Batch, cols)
+	for lo := 0; lo < cols; lo += width {
+		hi := min(lo+width, cols)
 		if field.Resize(s.M, hi-lo); ctx.Err() != nil || !step(lo, hi, *field) {
 			return false, ctx.Err()
 		}
@@ -56,16 +63,16 @@ func (s *System) sweep(ctx context.Context, cols int, step func(lo, hi int, fiel
 
 // SweepBasis conditions on the data basisᵀ·y, and returns KR too. The sweep is nil
 // if rounding leaves the columns dependent.
-func (s *System) SweepBasis(ctx context.Context, basis dense.Matrix) (*Sweep, dense.Matrix, error) {
-	w, images := &Sweep{basis.Clone(), pages.Make[float64](s.M)}, dense.New(s.N, basis.Cols)
-	done, err := s.sweep(ctx, basis.Cols, func(lo, hi int, field dense.Matrix) bool {
+func (s *System) SweepBasis(ctx context.Context, basis dense.Matrix, p Precision) (*Sweep, dense.Matrix, error) {
+	w, images := &Sweep{Root: basis.Clone(), Explained: pages.Make[float64](s.M)}, dense.New(s.N, basis.Cols)
+	done, err := s.sweep(ctx, basis.Cols, Batch, func(lo, hi int, field dense.Matrix) bool {
 		z, image, earlier := w.Root.ColRange(lo, hi), images.ColRange(lo, hi), w.Root.ColRange(0, lo)
 		for range 2 { // the second pass removes what rounding left of the first
 			overlap := dense.Mul(dense.T, dense.N, earlier, z)
 			dense.Gemm(dense.T, dense.N, 1, images.ColRange(0, lo), z, 1, overlap)
 			dense.Gemm(dense.N, dense.N, -1, earlier, overlap, 1, z)
 		}
-		s.Spread(field, z)
+		s.spreadBatch(field, z, lo, p)
 		s.Measure(image, field)
 		pivot := dense.Mul(dense.T, dense.N, z, z)
 		dense.Gemm(dense.T, dense.N, 1, z, image, 1, pivot)
@@ -82,24 +89,28 @@ func (s *System) SweepBasis(ctx context.Context, basis dense.Matrix) (*Sweep, de
 //
 // L comes from R and not from K, so rounding changes entry (i, i) of I + K by up to
 // ε·‖K‖·(Σⱼ L(i, j)²·|Rⱼ|²)^½. The sweep is nil if that would show in the results.
-func (s *System) SweepAll(ctx context.Context) (*Sweep, dense.Matrix, error) {
+func (s *System) SweepAll(ctx context.Context, p Precision) (*Sweep, dense.Matrix, error) {
 	n := s.N
-	w, l := &Sweep{dense.New(n, n), pages.Make[float64](s.M)}, dense.New(n, n)
+	w, l := &Sweep{Root: dense.New(n, n), Explained: pages.Make[float64](s.M)}, dense.New(n, n)
 	trace, growth := 0.0, make([]float64, n)
-	done, err := s.sweep(ctx, n, func(lo, hi int, field dense.Matrix) bool {
+	width := Batch
+	if s.M <= wideCells {
+		width *= 2
+	}
+	done, err := s.sweep(ctx, n, width, func(lo, hi int, field dense.Matrix) bool {
 		z, image := w.Root.View(0, hi, lo, hi), l.View(lo, n, lo, hi)
 		known := l.View(lo, hi, 0, lo).Transposed()
 		par.Chunks(lo, sweepBand, func(from, to int) {
 			dense.Gemm(dense.N, dense.N, -1, w.Root.View(from, to, from, lo), known.RowRange(from, lo), 0, z.RowRange(from, to))
 		})
 		z.RowRange(lo, hi).AddDiagonal(1)
-		s.span(0, hi).Spread(field, z)
+		s.span(0, hi).spreadBatch(field, z, lo, p)
 		s.span(lo, n).Measure(image, field)
 		pivot := image.RowRange(0, hi-lo)
 		if lo == 0 && pivot.Trace() < faintest {
 			return false
 		}
-		if pivot.AddDiagonal(1); !w.absorb(pivot, field, z, image.RowRange(hi-lo, n-lo)) {
+		if pivot.AddDiagonal(1); p == Single && asymmetry(pivot) > mostAsymmetry || !w.absorb(pivot, field, z, image.RowRange(hi-lo, n-lo)) {
 			return false
 		}
 		lengths := dense.ColumnDots(z, z)
@@ -119,10 +130,39 @@ func (s *System) SweepAll(ctx context.Context) (*Sweep, dense.Matrix, error) {
 	return w, l, nil
 }
 
+// spreadBatch is Spread for the batch of a sweep from column lo on. The first takes most
+// of the prior variance away, so it is never in single precision: the rounding of the
+// others is then small beside what is left.
+func (s *System) spreadBatch(field, z dense.Matrix, lo int, p Precision) {
+	switch {
+	case p == Double:
+		s.Spread(field, z)
+	case lo > 0:
+		s.At(p).Spread(field, z)
+	default:
+		s.Adjoint(field, z)
+		for j := 0; j < field.Cols; j += Batch / 2 { // in no more work space than the others take
+			s.Smooth(field.ColRange(j, min(j+Batch/2, field.Cols)))
+		}
+	}
+}
+
+// asymmetry returns the root mean square of a − aᵀ, relative to the diagonal.
+func asymmetry(a dense.Matrix) float64 {
+	sum := 0.0
+	for i := range a.Rows {
+		for j := range i {
+			gap := a.At(i, j) - a.At(j, i)
+			sum += 2 * gap * gap / (a.At(i, i) * a.At(j, j))
+		}
+	}
+	return math.Sqrt(sum) / float64(a.Rows)
+}
+
 // absorb replaces a batch's pivot block by its Cholesky factor L, multiplies the
 // blocks by L⁻ᵀ, and adds the squares of field·L⁻ᵀ to what is explained.
 func (w *Sweep) absorb(pivot, field dense.Matrix, blocks ...dense.Matrix) bool {
-	const chunk, rows = 1 << 14, 128
+	const chunk, cells = 1 << 14, sparse.Run
 	if checkDiagonal(pivot) != nil || dense.Cholesky(pivot) != nil {
 		return false
 	}
@@ -133,28 +173,19 @@ func (w *Sweep) absorb(pivot, field dense.Matrix, blocks ...dense.Matrix) bool {
 		block.CopyFrom(dense.Mul(dense.N, dense.N, block, inverse))
 	}
 	par.Chunks(field.Rows, chunk, func(first, last int) {
-		space := dense.New(rows, field.Cols)
-		for lo := first; lo < last; lo += rows {
-			modes := space.RowRange(0, min(rows, last-lo))
-			dense.Gemm(dense.N, dense.N, 1, field.RowRange(lo, lo+modes.Rows), inverse, 0, modes)
-			addSquares(w.Explained[lo:], modes)
+		modes, squares := dense.New(field.Cols, cells), dense.New(1, cells)
+		terms := sparse.Terms{Data: modes.Data}
+		for j := range modes.Rows {
+			terms.At = append(terms.At, j*cells)
+		}
+		for lo := first; lo < last; lo += cells {
+			n := min(cells, last-lo)
+			dense.Gemm(dense.T, dense.T, 1, inverse, field.RowRange(lo, lo+n), 0, modes.ColRange(0, n))
+			sparse.SumProducts(squares, terms, terms)
+			dense.Axpy(w.Explained[lo:lo+n], 1, squares.Data[:n])
 		}
 	})
 	return true
-}
-
-// addSquares adds the squared length of each row to its sum.
-func addSquares(sums []float64, a dense.Matrix) {
-	for i := range a.Rows {
-		row := a.Row(i)
-		if len(row) != Batch {
-			sums[i] += dense.Dot(row, row)
-			continue
-		}
-		v := (*[Batch]float64)(row) // a call would take longer than the sum
-		sums[i] += (v[0]*v[0] + v[1]*v[1] + v[2]*v[2] + v[3]*v[3] + (v[4]*v[4] + v[5]*v[5] + v[6]*v[6] + v[7]*v[7])) +
-			(v[8]*v[8] + v[9]*v[9] + v[10]*v[10] + v[11]*v[11] + (v[12]*v[12] + v[13]*v[13] + v[14]*v[14] + v[15]*v[15]))
-	}
 }
 
 // squareInPlace replaces a lower triangular l by LLᵀ.

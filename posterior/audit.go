@@ -1,0 +1,106 @@
+package posterior
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/seed"
+)
+
+const (
+	// auditedForms is the most predictions that an audit looks at.
+	auditedForms = 12
+	// auditedSums is the number of random sums of the modes behind the error of D.
+	auditedSums = 2
+	// The margins multiply the largest errors that an audit finds, for those that it does not.
+	varianceMargin, entropyMargin = 5, 3
+)
+
+// audit measures what shortcuts have cost. The posterior estimates zᵀs by weights x on
+// the data, and whatever those are, that has the variance (z − Hᵀx)ᵀΓ(z − Hᵀx) + |x|².
+// The exact operators give this without cancellation, to be set beside what the posterior
+// takes it to be. The z are some predictions, and for A, E and G the worst cell and a
+// random field. For D, z is 0 and x is a random sum of the modes.
+func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error) {
+	cell, fields := p.auditedFields()
+	forms := p.auditedForms()
+	probes := slices.Concat(fields, forms)
+	o, err := p.project(ctx, probes)
+	if err != nil {
+		return slack{}, err
+	}
+	mended, err := p.mend(ctx, o.shares.ColRange(len(fields), len(probes)))
+	if err != nil {
+		return slack{}, err
+	}
+	shares := dense.New(p.root.Cols, len(probes)+auditedSums)
+	gram.Signs(shares, seed.Stream(p.options.Seed, "audit", 1))
+	shares.ColRange(0, len(probes)).CopyFrom(o.shares)
+	x := dense.Mul(dense.N, dense.N, p.root, shares)
+
+	claimed := p.dataVariances(x, shares)
+	floats.Add(claimed[:len(probes)], o.before)
+	floats.AddScaled(claimed[:len(probes)], -2, dense.ColumnDots(x.ColRange(0, len(probes)), o.constraints))
+	floats.Add(claimed[len(fields):len(probes)], mended)
+	actual, err := exact.Residuals(ctx, probes, x)
+	if err != nil {
+		return slack{}, err
+	}
+	floats.Add(actual, dense.ColumnDots(x, x))
+
+	var found slack
+	if p.explained != nil {
+		found.variance = math.Abs(p.explained[cell]-o.explained[0]) / actual[0]
+	}
+	for j, v := range actual {
+		if off := math.Abs(v - claimed[j]); j >= len(probes) {
+			found.entropy = max(found.entropy, off)
+		} else if off != 0 {
+			found.variance = max(found.variance, off/v)
+		}
+	}
+	return slack{varianceMargin * found.variance, entropyMargin * found.entropy}, nil
+}
+
+// auditedFields returns a cell of the target as a field, and a random field on the target.
+// The cell is that of which most is left unexplained, if that is known.
+func (p *Posterior) auditedFields() (cell int, fields [][]float64) {
+	s := p.system
+	left := slices.Clone(s.Covariance.Diagonal())
+	if p.explained != nil {
+		floats.Sub(left, p.explained)
+	}
+	cell, _ = p.peak(left)
+	clear(left)
+	left[cell] = 1
+	random := dense.New(s.M, 1)
+	gram.Signs(random, seed.Stream(p.options.Seed, "audit", 0))
+	floats.Mul(random.Data, p.target.Roots[:s.M])
+	return cell, [][]float64{left, random.Data}
+}
+
+func (p *Posterior) auditedForms() (some [][]float64) {
+	forms := p.target.Forms
+	if p.target.Unweighted != nil {
+		forms = p.target.Unweighted
+	}
+	for k, count := 0, min(len(forms), auditedForms); k < count; k++ {
+		some = append(some, forms[k*len(forms)/count])
+	}
+	return some
+}
+
+// dataVariances returns what the update takes xᵀ(I + K)x to be, for x = R·shares.
+func (p *Posterior) dataVariances(x, shares dense.Matrix) []float64 {
+	if p.truncated == nil || p.truncated.guide != nil {
+		return dense.ColumnDots(shares, shares)
+	}
+	turned, variances := dense.Mul(dense.N, dense.N, p.truncated.rotation, shares), dense.ColumnDots(x, x)
+	floats.Add(variances, dense.ColumnDots(turned, turned))
+	return variances
+}

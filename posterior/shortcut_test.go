@@ -1,0 +1,74 @@
+package posterior
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/physics"
+	"github.com/oed/oed/prior"
+)
+
+// wellField returns 24 × 24 pumping tests on the smallest grid that takes shortcuts.
+func wellField(t *testing.T, k prior.Kernel, noise float64) Problem {
+	g, rng := succeed(prior.NewGrid(nil, []float64{30, 30}, []int{256, 256})), rand.New(rand.NewPCG(1, 2))
+	var s physics.Survey
+	for range 24 {
+		s.Sources = append(s.Sources, prior.Point{2 + 26*rng.Float64(), 2 + 26*rng.Float64()})
+		s.Receivers = append(s.Receivers, prior.Point{2 + 26*rng.Float64(), 2 + 26*rng.Float64()})
+	}
+	s.Pairs = physics.PairRule{}.Pairs(2, s.Sources, s.Receivers)
+	_, jacobian, err := succeed(physics.Darcy(g, s, physics.DarcyOptions{})).Linearize(t.Context(), make([]float64, g.Len()))
+	return Problem{
+		Prior:    prior.Prior{Covariance: succeed(prior.Stationary(t.Context(), g, k)), Drift: mat.NewDense(g.Len(), 1, slices.Repeat([]float64{1}, g.Len()))},
+		Jacobian: succeed(jacobian, err), NoiseStd: slices.Repeat([]float64{noise}, len(s.Pairs)),
+	}
+}
+
+func skipWithoutSingle(t *testing.T, p Problem) {
+	if succeed(gram.New(p.Prior, p.Jacobian, p.NoiseStd)).Quickest() == gram.Double {
+		t.Skip("this processor has no kernels in single precision")
+	}
+}
+
+func TestShortcutsStayWithinTheirErrors(t *testing.T) {
+	for name, p := range map[string]Problem{"single precision": crosswell(t, rough, 22, 24, 0.8, 0.3), "tiles": wellField(t, rough, 1e-3)} {
+		t.Run(name, func(t *testing.T) {
+			if name != "tiles" {
+				skipWithoutSingle(t, p)
+			}
+			quick, got := scored(t, p, Options{})
+			exact, want := scored(t, p, Options{Exact: true})
+			if quick.slack.variance == 0 || exact.slack != (slack{}) {
+				t.Fatalf("the slack is %v by default, and %v with a cutoff of 0", quick.slack, exact.slack)
+			}
+			for _, c := range []Criterion{A, C, D, E, G} {
+				allowed := defaultTolerance * want.Criteria.Of(c)
+				if c == D {
+					allowed = entropySlack * defaultTolerance
+				}
+				if actual, estimate := math.Abs(got.Criteria.Of(c)-want.Criteria.Of(c)), got.Error.Of(c); actual > estimate || estimate > allowed {
+					t.Errorf("%v is off by %g, with an error of %g, where %g is allowed", c, actual, estimate, allowed)
+				}
+			}
+			for i, v := range want.Variance {
+				if math.Abs(got.Variance[i]-v) > defaultTolerance*v {
+					t.Fatalf("cell %d has variance %g, want %g", i, got.Variance[i], v)
+				}
+			}
+		})
+	}
+}
+
+func TestAuditTurnsDownShortcutsThatMislead(t *testing.T) {
+	smooth := prior.Kernel{Family: prior.Matern, Nu: 2.5, Variance: 1, Length: []float64{40}}
+	p := wellField(t, smooth, 1e-7)
+	quick, got := scored(t, p, Options{Rank: 60})
+	if quick.slack != (slack{}) {
+		t.Errorf("shortcuts were kept with a slack of %v, and give %v", quick.slack, got.Criteria)
+	}
+}
