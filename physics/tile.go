@@ -30,19 +30,12 @@ type tile struct {
 	// with the first partner shapes.
 	starts []int
 	// entries has, for each run of cells in turn, a row for each product: the sum of
-	// slope·Δlead·Δpartner over the faces of each cell.
-	entries dense.Matrix
+	// slope·Δlead·Δpartner over the faces of each cell. Reading them from memory takes as
+	// long as multiplying by them, and they are no more accurate than single precision.
+	entries []float32
 }
 
 func (t *tile) products() int { return t.starts[len(t.starts)-1] }
-
-// eachRun visits the entries of the cells from first on, a run at a time.
-func (t *tile) eachRun(visit func(first int, entries dense.Matrix)) {
-	for first := 0; first < len(t.cells); first += sparse.Run {
-		row := first / sparse.Run * t.products()
-		visit(first, t.entries.View(row, row+t.products(), 0, min(sparse.Run, len(t.cells)-first)))
-	}
-}
 
 // boxes cuts the grid into tiles that are about as long along each axis, and lists their cells.
 func (m *mesh) boxes() [][]int {
@@ -87,7 +80,8 @@ type tiler struct {
 	ample           int    // the first so many tell the shapes apart as well as all would
 	drops           dense.Matrix
 	leads, partners dense.Matrix // the drops of each shape over the spans
-	free            []float64    // storage for entries, on huge pages
+	run             dense.Matrix // the entries of a run of cells
+	free            []float32    // storage for entries, on huge pages
 }
 
 func (w *tiler) tile(cells, leads, partners []int) (tile, error) {
@@ -108,19 +102,22 @@ func (w *tiler) tile(cells, leads, partners []int) (tile, error) {
 	}
 	size := padded * t.products()
 	if len(w.free) < size {
-		w.free = pages.Make[float64](max(size, 1<<20))
+		w.free = pages.Make[float32](max(size, 1<<20))
 	}
-	t.entries, w.free = dense.Shape(size/sparse.Run, sparse.Run, w.free), w.free[size:]
+	t.entries, w.free = w.free[:0:size], w.free[size:]
 	var sides []int
 	for at := 0; at < len(w.spans); at += padded {
 		sides = append(sides, at)
 	}
-	t.eachRun(func(first int, _ dense.Matrix) {
-		row := first / sparse.Run * t.products()
+	w.run.Resize(t.products(), sparse.Run)
+	for first := 0; first < padded; first += sparse.Run {
 		for l := range leadSizes {
-			sparse.SumProducts(t.entries.RowRange(row+t.starts[l], row+t.starts[l+1]), termsAt(w.partners, 0, first, sides, 1), termsAt(w.leads, l, first, sides, 0))
+			sparse.SumProducts(w.run.RowRange(t.starts[l], t.starts[l+1]), termsAt(w.partners, 0, first, sides, 1), termsAt(w.leads, l, first, sides, 0))
 		}
-	})
+		for _, entry := range w.run.Data {
+			t.entries = append(t.entries, float32(entry))
+		}
+	}
 	return t, nil
 }
 

@@ -60,7 +60,7 @@ func (s *sensitivity) Compress(ctx context.Context, accuracy, bytes float64) (pr
 	if err := makeEvery(tileSample); err != nil {
 		return nil, err
 	}
-	if products, stored := t.size(); tileGain*products > float64(len(s.pairs)) || 8*stored*float64(f.len()) > bytes {
+	if products, stored := t.size(); tileGain*products > float64(len(s.pairs)) || stored*float64(f.len()) > bytes {
 		return nil, nil
 	}
 	if err := makeEvery(1); err != nil {
@@ -69,14 +69,14 @@ func (s *sensitivity) Compress(ctx context.Context, accuracy, bytes float64) (pr
 	return &tiled{t, members, s.rates}, nil
 }
 
-// size returns the multiplications for a cell and a vector, and the values stored for a
+// size returns the multiplications for a cell and a vector, and the bytes stored for a
 // cell, in the mean over the tiles made so far.
 func (t *tiling) size() (products, stored float64) {
 	cells := 0.0
 	for _, one := range t.tiles {
 		if one.cells != nil {
 			products += float64(one.products()*(len(one.cells)+t.partners) + one.leads.Cols*t.leads*t.partners)
-			stored += float64(len(one.entries.Data) + len(one.leads.Data) + len(one.partners.Data))
+			stored += float64(4*len(one.entries) + 8*(len(one.cells)+len(one.leads.Data)+len(one.partners.Data)))
 			cells += float64(len(one.cells))
 		}
 	}

@@ -93,3 +93,11 @@ func scale(v []float64, alpha float64) {
 		scalePlain(v, alpha)
 	}
 }
+
+func widen(dst []float64, src []float32) {
+	if whole := len(src) &^ 15; whole > 0 && kernels.level != simd.Plain {
+		widenAVX2(&dst[0], &src[0], whole)
+		dst, src = dst[whole:], src[whole:]
+	}
+	widenPlain(dst, src)
+}

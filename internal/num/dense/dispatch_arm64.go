@@ -73,3 +73,5 @@ func scale(v []float64, alpha float64) {
 	}
 	scaleNEON(&v[0], len(v), alpha)
 }
+
+func widen(dst []float64, src []float32) { widenPlain(dst, src) }

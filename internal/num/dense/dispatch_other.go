@@ -19,3 +19,5 @@ func dot(x, y []float64) float64 { return dotPlain(x, y) }
 func axpy(dst []float64, alpha float64, src []float64) { axpyPlain(dst, alpha, src) }
 
 func scale(v []float64, alpha float64) { scalePlain(v, alpha) }
+
+func widen(dst []float64, src []float32) { widenPlain(dst, src) }

@@ -135,6 +135,12 @@ func TestVectorKernelsEqualTheirPlainTwins(t *testing.T) {
 			axpyPlain(want.Data, 0.3, x.Data)
 			scalePlain(want.Data, -2)
 			expectClose(t, "Axpy and Scale", y, want, 1e-15)
+			singles := make([]float32, n+1)
+			for i, v := range x.Data {
+				singles[i] = float32(v)
+			}
+			Widen(y.Row(0), singles)
+			expectClose(t, "Widen", y, x, 1e-6)
 			checkFence()
 		}
 	})

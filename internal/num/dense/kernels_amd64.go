@@ -81,3 +81,8 @@ func axpyAVX512(dst *float64, src *float64, n int, alpha float64)
 //
 //go:noescape
 func scaleAVX512(v *float64, n int, alpha float64)
+
+// widenAVX2 is widenPlain in AVX2 instructions.
+//
+//go:noescape
+func widenAVX2(dst *float64, src *float32, n int)

@@ -7920,3 +7920,32 @@ done371:
 skip372:
 	VZEROUPPER
 	RET
+
+// func widenAVX2(dst *float64, src *float32, n int)
+// Requires: AVX, MMX+
+TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ n+16(FP), DX
+	SUBQ $0x00000010, DX
+	JL   done374
+
+loop373:
+	PREFETCHT0 1024(CX)
+	VCVTPS2PD  (CX), Y0
+	VMOVUPD    Y0, (AX)
+	VCVTPS2PD  16(CX), Y1
+	VMOVUPD    Y1, 32(AX)
+	VCVTPS2PD  32(CX), Y2
+	VMOVUPD    Y2, 64(AX)
+	VCVTPS2PD  48(CX), Y3
+	VMOVUPD    Y3, 96(AX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x00000040, CX
+	SUBQ       $0x00000010, DX
+	JGE        loop373
+
+done374:
+	ADDQ $0x00000010, DX
+	VZEROUPPER
+	RET

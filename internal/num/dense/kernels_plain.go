@@ -155,3 +155,10 @@ func scalePlain(v []float64, alpha float64) {
 		v[i] *= alpha
 	}
 }
+
+func widenPlain(dst []float64, src []float32) {
+	dst = dst[:len(src)]
+	for i, v := range src {
+		dst[i] = float64(v)
+	}
+}

@@ -28,6 +28,9 @@ func Scale(v []float64, alpha float64) {
 	}
 }
 
+// Widen fills dst from the start of src.
+func Widen(dst []float64, src []float32) { widen(dst, src[:len(dst):len(src)]) }
+
 // ColumnDots returns the product of each column of a with the same one of b.
 // Only the rows that a has count.
 func ColumnDots(a, b Matrix) []float64 {

@@ -16,7 +16,8 @@ import (
 )
 
 func main() {
-	for _, s := range []isa{newAVX2(), newAVX512()} {
+	avx2 := newAVX2()
+	for _, s := range []isa{avx2, newAVX512()} {
 		strip(s)
 		dots(s)
 		transpose(s)
@@ -26,6 +27,7 @@ func main() {
 		axpy(s)
 		scale(s)
 	}
+	widen(avx2)
 	b.Generate()
 }
 

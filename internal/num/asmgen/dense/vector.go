@@ -74,3 +74,20 @@ func scale(s isa) {
 	})
 	end()
 }
+
+// widen takes a multiple of 16 values. Memory sets its pace, so AVX2 serves AVX-512 too.
+func widen(s isa) {
+	const ahead = 1024 // bytes
+	begin(s, "widen", "func(dst *float64, src *float32, n int)")
+	dst, src := arg("dst"), arg("src")
+	whileAtLeast(arg("n"), 4*s.lanes, func() {
+		b.PREFETCHT0(at(src).Offset(ahead))
+		for i, v := range s.vecs(0, 4) {
+			b.VCVTPS2PD(at(src).Offset(i*s.bytes()/2), v)
+			s.store(v, s.nth(dst, i), false)
+		}
+		s.advance(4, dst)
+		s.advance(2, src)
+	})
+	end()
+}
