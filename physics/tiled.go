@@ -17,6 +17,8 @@ import (
 const (
 	// leastTiled is the fewest pairs with which tiles may pay.
 	leastTiled = 256
+	// finestTiles is the accuracy that rounding leaves to the shapes and their products.
+	finestTiles = 3e-7
 	// tileGain is how many times fewer their products must be than the pairs.
 	tileGain = 3
 	// One tile in so many is made first, to tell whether they pay.
@@ -41,7 +43,7 @@ type tiling struct {
 func (s *sensitivity) Compress(ctx context.Context, accuracy, bytes float64) (prior.Operator, error) {
 	f := s.flow
 	leads, partners, members := product(s.pairs, f.drawdown.count())
-	if len(s.pairs) < leastTiled || len(leads)*len(partners) > 4*len(s.pairs) {
+	if len(s.pairs) < leastTiled || accuracy < finestTiles || len(leads)*len(partners) > 4*len(s.pairs) {
 		return nil, nil
 	}
 	boxes := f.boxes()

@@ -21,13 +21,14 @@ const (
 	varianceMargin, entropyMargin = 5, 3
 )
 
-// audit measures what shortcuts have cost. The posterior estimates zᵀs by weights x on
-// the data, and whatever those are, that has the variance (z − Hᵀx)ᵀΓ(z − Hᵀx) + |x|².
-// The exact operators give this without cancellation, to be set beside what the posterior
-// takes it to be. The z are some predictions, and for A, E and G the worst cell and a
-// random field. For D, z is 0 and x is a random sum of the modes.
+// audit measures what shortcuts have cost a posterior that is scored. It estimates zᵀs by
+// weights x on the data, and whatever those are, that has the variance
+// (z − Hᵀx)ᵀΓ(z − Hᵀx) + |x|². The exact operators give this without cancellation, to be
+// set beside what the posterior takes it to be. The z are some predictions and the audited
+// fields. For D, z is 0 and x is a random sum of the modes.
 func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error) {
-	cell, fields := p.auditedFields()
+	cell, _ := p.peak(p.score.Variance)
+	fields := p.auditedFields(cell)
 	forms := p.auditedForms()
 	probes := slices.Concat(fields, forms)
 	o, err := p.project(ctx, probes)
@@ -67,21 +68,18 @@ func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error
 	return slack{varianceMargin * found.variance, entropyMargin * found.entropy}, nil
 }
 
-// auditedFields returns a cell of the target as a field, and a random field on the target.
-// The cell is that of which most is left unexplained, if that is known.
-func (p *Posterior) auditedFields() (cell int, fields [][]float64) {
-	s := p.system
-	left := slices.Clone(s.Covariance.Diagonal())
-	if p.explained != nil {
-		floats.Sub(left, p.explained)
-	}
-	cell, _ = p.peak(left)
-	clear(left)
-	left[cell] = 1
-	random := dense.New(s.M, 1)
+// auditedFields returns the cell of G, a random field on the target for A, and the
+// direction of E if that was kept.
+func (p *Posterior) auditedFields(cell int) [][]float64 {
+	one, random := make([]float64, p.system.M), dense.New(p.system.M, 1)
+	one[cell] = 1
 	gram.Signs(random, seed.Stream(p.options.Seed, "audit", 0))
-	floats.Mul(random.Data, p.target.Roots[:s.M])
-	return cell, [][]float64{left, random.Data}
+	floats.Mul(random.Data, p.target.Roots[:p.system.M])
+	fields := [][]float64{one, random.Data}
+	if p.worst != nil {
+		fields = append(fields, floats.MulTo(slices.Clone(p.worst), p.worst, p.target.Roots))
+	}
+	return fields
 }
 
 func (p *Posterior) auditedForms() (some [][]float64) {

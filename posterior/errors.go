@@ -30,9 +30,9 @@ const (
 // own directions for its part in D. To first order the error of one is
 // gᵀ(I + K)⁻¹g − |Rᵀg|², where g is the data's covariance with z, drift included.
 // Conjugate gradients bracket that.
-func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.Matrix, worst []float64, near preconditioner) (Criteria, error) {
+func (p *Posterior) truncationError(ctx context.Context, s *Score, forms dense.Matrix, near preconditioner) (Criteria, error) {
 	cell, largest := p.peak(s.Variance)
-	probes, err := p.observeProbes(ctx, worst, cell)
+	probes, err := p.observeProbes(ctx, cell)
 	if err != nil {
 		return Criteria{}, err
 	}
@@ -77,7 +77,7 @@ func (p *Posterior) widened(estimate, variance float64) float64 {
 
 // observeProbes returns the constraints of the random vectors and of the worst
 // direction, all weighted by W^½, and then of one cell.
-func (p *Posterior) observeProbes(ctx context.Context, worst []float64, cell int) (dense.Matrix, error) {
+func (p *Posterior) observeProbes(ctx context.Context, cell int) (dense.Matrix, error) {
 	const chunk = 1 << 14
 	s, roots := p.system.At(p.swept), p.target.Roots
 	constraints := dense.New(s.N+s.P, traceProbes+2)
@@ -86,7 +86,7 @@ func (p *Posterior) observeProbes(ctx context.Context, worst []float64, cell int
 			gram.Signs(rows.RowRange(lo, hi), seed.Stream(p.options.Seed, "error", first+lo))
 			for i := lo; i < hi; i++ {
 				row := rows.Row(i)
-				row[traceProbes], row[traceProbes+1] = worst[first+i], 0
+				row[traceProbes], row[traceProbes+1] = p.worst[first+i], 0
 				dense.Scale(row, roots[first+i])
 			}
 		})

@@ -25,12 +25,13 @@ type Posterior struct {
 	seenDrift     dense.Matrix // RᵀHX
 	drift         gram.DriftCovariance
 
-	allowed gram.Precision // the least that a sweep may have
-	swept   gram.Precision // that of the sweep, if any, and of the estimates of its errors
-	slack   slack
+	allowed    gram.Precision // the least that a sweep may have
+	swept      gram.Precision // that of the sweep, if any, and of the estimates of its errors
+	compressed bool           // the Jacobian is
 
 	mu    sync.Mutex
-	score *Score // once it is known
+	score *Score    // once it is known
+	worst []float64 // the direction of E, if the score's errors need it
 }
 
 // An update lowers the covariance by ΓHᵀ·RRᵀ·HΓ, where RRᵀ stands for (I + K)⁻¹.

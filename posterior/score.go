@@ -103,8 +103,9 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 		worst *lanczos.Iteration
 		near  preconditioner
 	)
+	withVector := p.truncated != nil || p.compressed
 	tasks := []func() error{
-		func() (err error) { worst, err = p.worstDirection(ctx, p.truncated != nil); return err },
+		func() (err error) { worst, err = p.worstDirection(ctx, withVector); return err },
 		func() error { return p.scoreSpectrum(&s) },
 		func() error { return p.scoreField(ctx, &s) },
 		func() (err error) { near, err = p.preconditioner(ctx); return err },
@@ -112,10 +113,13 @@ func (p *Posterior) evaluate(ctx context.Context) (Score, error) {
 	if err = par.Limited(ctx, len(tasks), p.system.Workers(), func(i int) error { return tasks[i]() }); err != nil {
 		return s, err
 	}
-	if s.Criteria.E = worst.Value; p.truncated != nil {
-		s.Error, err = p.truncationError(ctx, &s, forms.constraints, worst.Eigenvector(), near)
+	if s.Criteria.E = worst.Value; withVector {
+		p.worst = worst.Eigenvector()
 	}
-	e, c := p.slack.widen(s.Error, s.Criteria), s.Criteria
+	if p.truncated != nil {
+		s.Error, err = p.truncationError(ctx, &s, forms.constraints, near)
+	}
+	e, c := s.Error, s.Criteria
 	s.Error = Criteria{A: p.widened(e.A, c.A), C: p.widened(e.C, c.C), D: e.D, E: p.widened(e.E+worst.Residual, c.E), G: p.widened(e.G, c.G)}
 	return s, err
 }

@@ -2,8 +2,13 @@ package posterior
 
 import (
 	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/oed/oed/internal/infer/gram"
+	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (
@@ -13,8 +18,9 @@ const (
 	rankTolerance = 3e-3
 	// shortcutShare is the part of the tolerance that they may use up if modes are left out too.
 	shortcutShare = 0.25
-	// compression is the accuracy of a compressed Jacobian, for each unit of tolerance.
-	compression = 0.1
+	// compression is the accuracy of a compressed Jacobian for each unit of tolerance, up to
+	// a signal of strongSignal times the noise. It is finer in proportion from there.
+	compression, strongSignal = 0.1, 20
 	// roundedModes are enough for single precision to repay its audit.
 	roundedModes = 128
 )
@@ -39,12 +45,12 @@ func (p *Posterior) byShortcuts(ctx context.Context) (*Posterior, error) {
 		return nil, nil
 	}
 	quick := &Posterior{measurements: p.measurements, goal: p.goal, target: p.target, options: o, measuredDrift: p.measuredDrift}
-	compressed, err := p.system.Compressed(ctx, compression*tolerance)
+	compressed, err := p.compress(ctx, tolerance)
 	if err != nil {
 		return nil, err
 	}
 	if quick.system = p.system; compressed != nil {
-		quick.system, quick.options.Tolerance = compressed, (1-shortcutShare)*o.Tolerance
+		quick.system, quick.compressed, quick.options.Tolerance = compressed, true, (1-shortcutShare)*o.Tolerance
 	}
 	if compressed != nil || modes >= roundedModes {
 		quick.allowed = p.system.Quickest()
@@ -58,17 +64,35 @@ func (p *Posterior) byShortcuts(ctx context.Context) (*Posterior, error) {
 	case err != nil || quick.drift.Missing > 0: // the exact operators have the last word
 		return nil, ctx.Err()
 	}
-	if quick.slack, err = quick.audit(ctx, p.system); err != nil {
-		return nil, err
+	if _, err = quick.Score(ctx); err != nil {
+		return nil, ctx.Err()
 	}
+	found, err := quick.audit(ctx, p.system)
 	if quick.truncated != nil {
 		tolerance *= shortcutShare
 	}
-	if !(quick.slack.variance <= tolerance && quick.slack.entropy <= entropySlack*tolerance) {
-		return nil, nil
+	if err != nil || !(found.variance <= tolerance && found.entropy <= entropySlack*tolerance) {
+		return nil, err
 	}
-	if s := quick.score; s != nil {
-		s.Error = quick.slack.widen(s.Error, s.Criteria)
-	}
+	quick.score.Error = found.widen(quick.score.Error, quick.score.Criteria)
 	return quick, nil
+}
+
+// compress returns the system with a compressed Jacobian, or nil. A tolerance holds the
+// faintest modes too, which lie the further below the others the less noise there is.
+func (p *Posterior) compress(ctx context.Context, tolerance float64) (*gram.System, error) {
+	const probes = 3
+	accuracy := compression * tolerance
+	if p.options.Tolerance > 0 {
+		random := dense.New(p.system.N, probes)
+		gram.Signs(random, seed.Stream(p.options.Seed, "signal", 0))
+		traces, err := p.system.Residuals(ctx, nil, random)
+		if err != nil {
+			return nil, err
+		}
+		if signal := math.Sqrt(stat.Mean(traces, nil) / float64(p.system.N)); signal > strongSignal {
+			accuracy *= strongSignal / signal
+		}
+	}
+	return p.system.Compressed(ctx, accuracy)
 }

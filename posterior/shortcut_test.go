@@ -29,6 +29,8 @@ func wellField(t *testing.T, k prior.Kernel, noise float64) Problem {
 	}
 }
 
+func tookShortcuts(p *Posterior) bool { return p.compressed || p.swept == gram.Single }
+
 func skipWithoutSingle(t *testing.T, p Problem) {
 	if succeed(gram.New(p.Prior, p.Jacobian, p.NoiseStd)).Quickest() == gram.Double {
 		t.Skip("this processor has no kernels in single precision")
@@ -43,8 +45,8 @@ func TestShortcutsStayWithinTheirErrors(t *testing.T) {
 			}
 			quick, got := scored(t, p, Options{})
 			exact, want := scored(t, p, Options{Exact: true})
-			if quick.slack.variance == 0 || exact.slack != (slack{}) {
-				t.Fatalf("the slack is %v by default, and %v with a cutoff of 0", quick.slack, exact.slack)
+			if !tookShortcuts(quick) || quick.compressed != (name == "tiles") || tookShortcuts(exact) {
+				t.Fatal("the wrong posterior took shortcuts")
 			}
 			for _, c := range []Criterion{A, C, D, E, G} {
 				allowed := defaultTolerance * want.Criteria.Of(c)
@@ -68,7 +70,7 @@ func TestAuditTurnsDownShortcutsThatMislead(t *testing.T) {
 	smooth := prior.Kernel{Family: prior.Matern, Nu: 2.5, Variance: 1, Length: []float64{40}}
 	p := wellField(t, smooth, 1e-7)
 	quick, got := scored(t, p, Options{Rank: 60})
-	if quick.slack != (slack{}) {
-		t.Errorf("shortcuts were kept with a slack of %v, and give %v", quick.slack, got.Criteria)
+	if tookShortcuts(quick) {
+		t.Errorf("shortcuts were kept, and give %v ± %v", got.Criteria, got.Error)
 	}
 }

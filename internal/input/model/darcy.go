@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/oed/oed/internal/app/effort"
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/input/spec"
 	"github.com/oed/oed/internal/input/strictyaml"
@@ -157,6 +158,12 @@ func darcyCost(s Setting, pool effort.Size) effort.Jacobian {
 	steady := effort.Jacobian{Build: m * (pool.Items + 30) * perSolved, Products: m * pool.Measurements * perEntry, Bytes: m * (1000 + 8*pool.Items)}
 	if s.Physics.Transient() {
 		return transientCost(s, pool, steady)
+	}
+	if e := s.Engine; m >= gram.SweepCells && e.Cutoff == nil && (e.Rank > 0 || pool.Measurements > 512) {
+		entries := [...]float64{2: 100, 3: 400}[s.Domain.Dim()] // of its tiles, for each cell
+		if 3*entries < pool.Measurements {
+			steady.Products, steady.Bytes = 3*m*entries*perEntry, steady.Bytes+4*m*entries
+		}
 	}
 	return steady
 }
