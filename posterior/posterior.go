@@ -27,7 +27,7 @@ type Posterior struct {
 
 	allowed    gram.Precision // the least that a sweep may have
 	swept      gram.Precision // that of the sweep, if any, and of the estimates of its errors
-	compressed bool           // the Jacobian is
+	compressed bool           // the system's Jacobian stands in for the exact one
 
 	mu    sync.Mutex
 	score *Score    // once it is known

@@ -31,7 +31,7 @@ const (
 	// sweepRounding is the most by which rounding may change the variance of the
 	// noise, relatively, in [System.SweepAll].
 	sweepRounding = 1e-6
-	// mostAsymmetry is where it gives up in single precision, whose rounding shows in blocks
+	// mostAsymmetry is where that gives up in single precision, whose rounding shows in blocks
 	// of I + K that should be symmetric.
 	mostAsymmetry = 5e-5
 	// faintest is the signal below which K drowns in the rounding of I + K.
@@ -173,14 +173,15 @@ func (w *Sweep) absorb(pivot, field dense.Matrix, blocks ...dense.Matrix) bool {
 		block.CopyFrom(dense.Mul(dense.N, dense.N, block, inverse))
 	}
 	par.Chunks(field.Rows, chunk, func(first, last int) {
-		modes, squares := dense.New(field.Cols, cells), dense.New(1, cells)
+		byCell, modes, squares := dense.New(cells, field.Cols), dense.New(field.Cols, cells), dense.New(1, cells)
 		terms := sparse.Terms{Data: modes.Data}
 		for j := range modes.Rows {
 			terms.At = append(terms.At, j*cells)
 		}
 		for lo := first; lo < last; lo += cells {
 			n := min(cells, last-lo)
-			dense.Gemm(dense.T, dense.T, 1, inverse, field.RowRange(lo, lo+n), 0, modes.ColRange(0, n))
+			dense.Gemm(dense.N, dense.N, 1, field.RowRange(lo, lo+n), inverse, 0, byCell.RowRange(0, n))
+			modes.TransposeFrom(byCell)
 			sparse.SumProducts(squares, terms, terms)
 			dense.Axpy(w.Explained[lo:lo+n], 1, squares.Data[:n])
 		}
