@@ -34,16 +34,20 @@ const (
 // there, so it sweeps only a sample of them, a larger one each time.
 func (w *walker) roughOut(rng *rand.Rand) {
 	for n, part := range [...]int{6, 4, 3} {
-		for kind, items := range w.ofKind {
-			sample := make([]int, min(len(items), max(len(items)/part, fewestSampled)))
-			for k, at := range rng.Perm(len(items))[:len(sample)] {
-				sample[k] = items[at]
-			}
-			w.sweep(w.layout, Kind(kind), none, func(int) []int { return sample })
-		}
-		if n == 1 {
+		if w.sweepSample(part, rng); n == 1 {
 			w.tradeAll()
 		}
+	}
+}
+
+// sweepSample sweeps each kind over one part in so many of its candidates.
+func (w *walker) sweepSample(part int, rng *rand.Rand) {
+	for kind, items := range w.ofKind {
+		sample := make([]int, min(len(items), max(len(items)/part, fewestSampled)))
+		for k, at := range rng.Perm(len(items))[:len(sample)] {
+			sample[k] = items[at]
+		}
+		w.sweep(w.layout, Kind(kind), none, func(int) []int { return sample })
 	}
 }
 
@@ -79,7 +83,7 @@ func (w *walker) settle(l *layout, pinned int) {
 // are dense, most swaps are of that sort, and this spares most full sweeps.
 func (w *walker) nudge(l *layout, kind Kind, pinned int) (moved bool) {
 	picks, sites := l.count[kind], l.ofKind[kind]
-	if kind == Experiment || picks*len(sites) < nudgeFrom || 3*picks > len(sites) {
+	if !l.sparse(kind) || picks*len(sites) < nudgeFrom {
 		return false
 	}
 	reach := min(nudgeReach, len(sites)/picks) // about as far as the next pick
@@ -88,6 +92,11 @@ func (w *walker) nudge(l *layout, kind Kind, pinned int) (moved bool) {
 		moved = true
 	}
 	return moved
+}
+
+// sparse reports whether the picks of a kind are sites with free ones between them.
+func (l *layout) sparse(kind Kind) bool {
+	return kind != Experiment && 3*l.count[kind] <= len(l.ofKind[kind])
 }
 
 // topUp spends what is left of the budget, and reports whether that helped.

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -39,6 +40,9 @@ func (s *search) choose(layouts []*layout, limit int) verdict {
 		return v
 	}
 	v.value, v.low, v.high = worst, math.Inf(1), math.Inf(-1)
+	if s.confirm(&v) {
+		return v
+	}
 	for done := 0; done < len(layouts) && (done == 0 || s.couldWin(layouts[done], v)); done += finalistsAtOnce {
 		if done >= limit || s.stopped() {
 			v.certain = false
@@ -56,6 +60,42 @@ func (s *search) choose(layouts []*layout, limit int) verdict {
 		}
 	}
 	return v
+}
+
+// confirm reports whether the search's scores are exact, as the engine's whole score of the
+// favourite bears out. No other layout can then win, and the search keeps that score.
+func (s *search) confirm(v *verdict) bool {
+	if s.traits().Costly || !s.models.exact() || s.problem.truncated() {
+		return false
+	}
+	rows := v.winner.appendRows(nil)
+	score, err := s.problem.score(s.ctx, rows)
+	if err != nil {
+		s.stop(err)
+		return false
+	}
+	s.scored = &scoredRows{rows, score}
+	value := score.Criteria.Of(s.Criterion)
+	gap := value - v.winner.value.Criterion
+	if !(math.Abs(gap) <= margin*scale(s.Criterion, v.winner.value.Criterion)) {
+		return false
+	}
+	v.value, v.low, v.high = posterior.Value{Criterion: value}, gap, gap
+	return true
+}
+
+// scoredRows are some measurements with the engine's score.
+type scoredRows struct {
+	rows  []int
+	score posterior.Score
+}
+
+// finalScore runs the engine on some rows, unless it has just done so.
+func (s *search) finalScore(ctx context.Context, rows []int) (posterior.Score, error) {
+	if s.scored != nil && slices.Equal(rows, s.scored.rows) {
+		return s.scored.score, nil
+	}
+	return s.problem.score(ctx, rows)
 }
 
 // distinct sorts layouts by value and drops repeats. Of those that tie with the

@@ -125,7 +125,7 @@ func (s *search) addBestPlan(res *Result, r *roster, found []*layout) (err error
 		return failure
 	}
 	res.Best = r.design(best)
-	if res.Best.Score, err = s.problem.score(ctx, res.Best.Measurements); err != nil || s.stopped() {
+	if res.Best.Score, err = s.finalScore(ctx, res.Best.Measurements); err != nil || s.stopped() {
 		return err
 	}
 	if missing := res.Best.Score.MissingDrift; missing > 0 {

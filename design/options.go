@@ -30,7 +30,8 @@ type Options struct {
 	// Greedy stops at the greedy design, without exchange or enumeration.
 	Greedy bool
 	// Starts is the number of designs that exchange sets out from: the greedy
-	// one and random ones. Zero means 16.
+	// one and random ones. Zero means 16. In a large design they race, and those
+	// that fall behind end early.
 	Starts int
 	// Rebuild runs the randomized GHEP afresh for every candidate design, in
 	// place of the surrogate. It is far slower.

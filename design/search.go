@@ -40,10 +40,12 @@ type search struct {
 	method      method
 	models      surrogates          // nil when rebuilding
 	typical     []int               // the rows of a random design
+	races       bool                // only the most promising starts are taken to the end
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
 	kept        keeper
-	seeds       []*layout // further designs to set out from
+	scored      *scoredRows // of the favourite among the finalists
+	seeds       []*layout   // further designs to set out from
 	// everything, if set, gives the criteria of all candidates in place of the method.
 	everything func(rows []int, exact bool) (posterior.Criteria, error)
 	evenLayout func() *layout // the even baseline, found once; clone it to change it
@@ -125,7 +127,8 @@ func (s *search) prepare() {
 		s.method = &rebuilder{problem: s.problem, fail: s.stop}
 		return
 	}
-	s.typical = s.space.random(seed.Stream(s.Seed, "typical", 0)).appendRows(nil)
+	typical := s.space.random(seed.Stream(s.Seed, "typical", 0))
+	s.typical, s.races = typical.appendRows(nil), s.suitsRace(typical)
 	var err error
 	s.models, err = s.planner.surrogates(s.loud)
 	if s.method = s.models; err != nil {
@@ -157,7 +160,7 @@ func (s *search) present(res *Result, best *layout, explain func(*layout, *Resul
 	halt.Keep(s.caller, Result{Best: best.unscored(), Warnings: slices.Clone(res.Warnings)})
 	s.problem.sideBySide(2, func(k int) {
 		if k == 0 {
-			res.Best.Score, err = s.problem.score(ctx, best.appendRows(nil))
+			res.Best.Score, err = s.finalScore(ctx, best.appendRows(nil))
 		} else if !s.noCurve {
 			explain(best, res)
 		}
@@ -196,6 +199,9 @@ func (s *search) explore(res *Result) (finish func() []*layout) {
 	}
 	if res.Enumerated {
 		return func() []*layout { return s.enumerate(families) }
+	}
+	if s.races { // few of its stages fill many cores
+		return func() []*layout { return s.polishBest(s.setOutAll()) }
 	}
 	starts := s.setOutAll()
 	return func() []*layout { return s.polishBest(starts) }

@@ -35,7 +35,7 @@ func (s *search) sharpen(best *layout, others []*layout) *layout {
 	if err != nil || !part.models.exact() {
 		return best
 	}
-	t := start{part.space.layoutOf(best.picks), map[uint64]bool{}}
+	t := startAt(part.space.layoutOf(best.picks))
 	part.method, part.typical = part.models, t.appendRows(nil)
 	part.walk(&t, func(w *walker) {
 		w.rate(w.layout)

@@ -94,7 +94,7 @@ func (s *search) setOutAll() (starts []start) {
 	j := s.newJudge()
 	for _, l := range rest {
 		j.rate(l)
-		starts = append(starts, start{l, map[uint64]bool{}})
+		starts = append(starts, startAt(l))
 	}
 	if even := s.evenLayout(); !s.stopped() && even.value.Less(s.distinct(layoutsOf(starts))[0].value) {
 		starts = append(starts, s.descendFrom([]*layout{even})...)
@@ -107,7 +107,7 @@ func (s *search) setOutAll() (starts []start) {
 func (s *search) descendFrom(layouts []*layout) []start {
 	starts := make([]start, len(layouts))
 	par.Do(len(starts), func(k int) {
-		starts[k] = start{layouts[k].clone(), map[uint64]bool{}}
+		starts[k] = startAt(layouts[k].clone())
 		s.walk(&starts[k], func(w *walker) {
 			if value := w.score(w.layout, []change{{}})[0]; !w.stopped() {
 				w.value = value

@@ -26,7 +26,10 @@ var rounds = [...]struct {
 type start struct {
 	*layout
 	settled map[uint64]bool
+	behind  bool // a race left it short of a local optimum
 }
+
+func startAt(l *layout) start { return start{layout: l, settled: map[uint64]bool{}} }
 
 // descendAll descends from the greedy design and from random ones. If the even
 // layout is better than where they end, it is a start too.
@@ -35,15 +38,19 @@ func (s *search) descendAll() []start {
 	starts := make([]start, s.Starts)
 	par.Do(len(starts), func(k int) {
 		if k == 0 || !s.stopped() {
-			starts[k] = s.setOut(k)
-			step()
+			if starts[k] = s.setOut(k); !s.races {
+				step()
+			}
 		}
 	})
+	if s.races && !s.stopped() {
+		s.race(starts, step)
+	}
 	starts = slices.DeleteFunc(starts, func(t start) bool { return t.layout == nil })
 	if s.stopped() || slices.ContainsFunc(starts, func(t start) bool { return t.value.Less(s.above(s.evenLayout().value)) }) {
 		return starts
 	}
-	even := start{s.evenLayout().clone(), map[uint64]bool{}}
+	even := startAt(s.evenLayout().clone())
 	s.walk(&even, func(w *walker) { w.descend() })
 	return append(starts, even)
 }
@@ -52,12 +59,12 @@ func (s *search) descendAll() []start {
 func (s *search) polishBest(starts []start) []*layout {
 	steps := 0
 	for _, round := range rounds {
-		steps += min(round.designs, len(starts))
+		steps += polished(round.designs, starts)
 	}
 	_, step := progress.Start(s.loud, "polishing", steps)
 	for n, round := range rounds {
 		s.putBestFirst(starts)
-		par.Do(min(round.designs, len(starts)), func(k int) {
+		par.Do(polished(round.designs, starts), func(k int) {
 			s.walk(&starts[k], func(w *walker) {
 				if !w.exact && n == len(rounds)-1 {
 					w.reviewHoles(holeWork)
@@ -85,16 +92,21 @@ func (s *search) worth() float64 {
 // patience is how many kicks may fail in a row: enough to try most candidates.
 func (w *walker) patience() int { return 20 + 2*len(w.candidates) }
 
-// setOut runs start k to a local optimum.
+// setOut runs start k to a local optimum or, for a race, only scores it.
 func (s *search) setOut(k int) start {
-	t := start{settled: map[uint64]bool{}}
+	t := startAt(nil)
 	s.walk(&t, func(w *walker) {
+		rng := seed.Stream(s.Seed, "start", k)
 		if k == 0 {
 			w.layout = w.greedy(func() {})
 		} else {
-			rng := seed.Stream(s.Seed, "start", k)
 			w.layout = s.space.random(rng)
 			w.rate(w.layout)
+		}
+		if s.races {
+			return
+		}
+		if k > 0 {
 			w.roughOut(rng)
 		}
 		w.descend()

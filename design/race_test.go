@@ -1,0 +1,96 @@
+package design
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/oed/oed/posterior"
+	"github.com/oed/oed/prior"
+)
+
+// raced has room for 11 × 12 sites, which is just enough for a race.
+func raced() Problem {
+	s := crosswell
+	s.cells, s.sources, s.receivers = []int{14, 10}, line(0, 0.4, 0, 39.7, 33), line(70, 0.3, 70, 39.6, 36)
+	return s.problem()
+}
+
+func preparedSearch(ctx context.Context, p *Planner, c Constraints, o Options) *search {
+	s := newSearch(ctx, p, must(feasibleRules(p.problem.Pool, c)), c, o)
+	s.prepare()
+	return s
+}
+
+func TestARaceEndsAtOneLocalOptimumOnAnyThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	planner, c := must(NewPlanner(raced())), counts(11, 12)
+	c.MinSpacing = 2
+	var hashes []uint64
+	for _, threads := range []int{1, 3} {
+		runtime.GOMAXPROCS(threads)
+		s := preparedSearch(t.Context(), planner, c, Options{Criterion: posterior.D, Starts: 6, Seed: 1})
+		found := s.polishBest(s.setOutAll())
+		if !s.races || len(found) < 6 {
+			t.Fatalf("racing is %v, with %d starts", s.races, len(found))
+		}
+		best, j := s.distinct(found)[0], s.newJudge()
+		for _, pick := range best.picks {
+			swaps := best.clone().appendSwaps(nil, pick, best.ofKind[best.Items[pick].Kind])
+			if i, v := j.best(best, swaps, s.below(best.value)); i >= 0 {
+				t.Errorf("%v takes %v to %v", swaps[i], best.value, v)
+			}
+			if best.crowds(pick, without(slices.Clone(best.picks), pick)) {
+				t.Errorf("item %d is too close to another", pick)
+			}
+		}
+		if want := scoreOf(t, s.problem, best.picks...).D; best.count != best.limit || !near(best.value.Criterion, want, 1e-8) {
+			t.Errorf("%v picks have the value %v, want %v", best.count, best.value, want)
+		}
+		hashes = append(hashes, best.hash)
+	}
+	if hashes[0] != hashes[1] {
+		t.Error("the design depends on the threads")
+	}
+}
+
+func TestARaceIsDecidedOnceShovesOutweighItsSpread(t *testing.T) {
+	for _, c := range []struct {
+		values, gains []float64
+		want          bool
+	}{
+		{nil, nil, false},
+		{[]float64{1, 1}, []float64{0, 0}, true},
+		{[]float64{1.1, 1}, []float64{0.3, 0.4}, true},
+		{[]float64{1.1, 1}, []float64{0.1, 0.4}, false},
+		{[]float64{1, 9, 1.1, 1.1}, []float64{0, 0.3, 0.3, 0.3}, true},
+		{[]float64{1, 2, 3, 4, 5}, make([]float64, 5), true},
+	} {
+		r := race{search: &search{}, starts: make([]start, 5), gains: c.gains}
+		for k, v := range c.values {
+			r.starts[k] = startAt(&layout{value: posterior.Value{Criterion: v}})
+		}
+		if r.past[len(legs)] = len(c.values); r.decided() != c.want {
+			t.Errorf("finishers at %v that gained %v: decided is %v", c.values, c.gains, !c.want)
+		}
+	}
+}
+
+// Samples stand at every third site of a line, with one gap of four and one of two. Moving
+// one sample only moves a gap, and a row of them must move to close it.
+func TestAShoveMovesARowOfPicksAtOnce(t *testing.T) {
+	field := samples(line(0.125, 5, 9.875, 5, 40))
+	field.cells, field.trend, field.kernel.Length = []int{40, 1}, prior.NoTrend, []float64{1}
+	s := preparedSearch(t.Context(), must(NewPlanner(field.problem())), counts(0, 14), Options{Criterion: posterior.D})
+	row := startAt(s.space.layoutOf([]int{0, 3, 6, 10, 13, 16, 19, 22, 25, 28, 31, 33, 36, 39}))
+	s.walk(&row, func(w *walker) {
+		w.rate(w.layout)
+		if !w.shove(w.layout, Receiver) {
+			t.Fatal("no shove helps")
+		}
+	})
+	if got, want := slices.Sorted(slices.Values(row.picks)), []int{0, 3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 33, 36, 39}; !slices.Equal(got, want) {
+		t.Errorf("the picks are %v, want %v", got, want)
+	}
+}
