@@ -41,6 +41,7 @@ type search struct {
 	models      surrogates          // nil when rebuilding
 	typical     []int               // the rows of a random design
 	races       bool                // only the most promising starts are taken to the end
+	scattered   float64             // the share of its work that scattering has had
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
 	kept        keeper

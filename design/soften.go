@@ -48,9 +48,10 @@ func (s *search) softens() bool { return s.traits().Peaked && !s.Rebuild }
 
 // peakSurcharge is how much longer than by the tariff kicks take, where each new base
 // and each drop passes over the cells of the target, or over a sample of them if softened.
+// It also cuts them short after scattering.
 func (s *search) peakSurcharge() float64 {
 	if !s.softens() {
-		return 1
+		return 1 + 2*s.scattered
 	}
 	cells := s.problem.Prior.Covariance.Len()
 	if weights := s.problem.Goal.Weights; weights != nil {
@@ -77,7 +78,7 @@ func (s *search) onSoftened(share float64, work func(soft *search)) {
 // starts, and those nearest to the seeds.
 func (s *search) setOutAll() (starts []start) {
 	if !s.softens() {
-		return append(s.descendAll(), s.descendFrom(s.seeds)...)
+		return append(s.scatter(s.descendAll()), s.descendFrom(s.seeds)...)
 	}
 	var layouts, rest []*layout
 	s.onSoftened(softness[0], func(soft *search) { layouts = layoutsOf(soft.descendAll()) })

@@ -15,6 +15,9 @@ import (
 const (
 	firstBasis = 96
 	mostBasis  = 1024
+	// A rough basis has a vector for each row of a typical subset, and at least so many. It
+	// leaves out the many small patterns, which would outweigh the worst in a sum.
+	leastRough = 40
 	// basisTolerance is how far the Ritz value of a typical subset may fall short.
 	basisTolerance = 0.005
 )
@@ -26,6 +29,21 @@ type basis struct {
 	constraints dense.Matrix // of W^½P, for the whole pool
 	prior       dense.Matrix // PᵀW^½ΓW^½P
 	random      []float64    // a vector to start iterations from
+	rough       *basis       // a few vectors, for the softened criterion
+}
+
+// leading returns the basis of the first so many vectors.
+func (b *basis) leading(size int) *basis {
+	return &basis{constraints: b.constraints.ColRange(0, size), prior: b.prior.View(0, size, 0, size)}
+}
+
+// condition has f follow the vectors from a new base, and sets their covariance given that base.
+func (b *basis) condition(covariance *dense.Matrix, f *forms, h *neighbourhood) {
+	f.rebase(h, b.constraints)
+	covariance.Resize(b.prior.Rows, b.prior.Cols)
+	covariance.CopyFrom(b.prior)
+	h.factor.addSigned(*covariance, -1, f.innovations)
+	covariance.MirrorLower()
 }
 
 // A basisCache keeps the bases by their size, and the last choice among them.
@@ -54,7 +72,7 @@ func (m *Model) basisFor(ctx context.Context, typical []int) (*basis, error) {
 	support := m.support()
 	// The vectors are held over the target while they are made, and over the pool from then on.
 	most := min(mostBasis, len(support), max(2*m.system.P+gram.Batch, int(memory.Limit()/4/8/float64(2*len(support)+m.models*m.system.N))))
-	var found *basis
+	var found, rough *basis
 	for size := firstBasis + 2*m.system.P; ; size *= 2 {
 		if 3*size > 2*most {
 			size = most
@@ -65,12 +83,20 @@ func (m *Model) basisFor(ctx context.Context, typical []int) (*basis, error) {
 			}
 			cache.bySize[size] = found
 		}
+		if rough == nil {
+			// The vectors that span the whole support are its unknowns, in no order of variance.
+			if rough = found; size < len(support) {
+				rough = found.leading(min(size, max(leastRough, len(typical))+2*m.system.P))
+			}
+		}
 		if size == most || m.serves(found, typical, exact[0]) {
 			break
 		}
 	}
-	cache.typical, cache.chosen = slices.Clone(typical), found
-	return found, nil
+	chosen := *found
+	chosen.rough = rough
+	cache.typical, cache.chosen = slices.Clone(typical), &chosen
+	return &chosen, nil
 }
 
 // serves reports whether a basis comes close to a subset's E, if that is finite.

@@ -33,20 +33,10 @@ type peakVariance struct {
 	reach, picked, unexplained, shares dense.Matrix
 }
 
-// Soften makes a scorer of G give a stand-in that has no plateaus, and on which a
-// search can set out: the level above which the target's variances stand by the
-// given share of it, on average. That is G for a share of 0, and below G otherwise.
-// Scorers of other criteria do not change.
-func (s *Scorer) Soften(share float64) {
-	p, ok := s.criterion.(*peakVariance)
-	if !ok || !(share > 0) {
-		return
-	}
+// softened returns the criterion at a share, on a sample of the cells.
+func (p *peakVariance) softened(share float64) criterion {
 	n := min(len(p.watch.prior), sampledCells)
-	s.forget()
-	s.direct, s.criterion = nil, &peakVariance{
-		watch: &watch{p.watch.constraints.ColRange(0, n), p.watch.prior[:n]}, spill: share * float64(n),
-	}
+	return &peakVariance{watch: &watch{p.watch.constraints.ColRange(0, n), p.watch.prior[:n]}, spill: share * float64(n)}
 }
 
 func (p *peakVariance) fresh() criterion { return &peakVariance{watch: p.watch, spill: p.spill} }

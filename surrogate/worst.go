@@ -33,16 +33,13 @@ type worstVariance struct {
 
 func (w *worstVariance) fresh() criterion { return &worstVariance{basis: w.basis} }
 
+func (w *worstVariance) softened(float64) criterion { return &squaredVariances{basis: w.basis.rough} }
+
 func (w *worstVariance) rebase(h *neighbourhood) {
-	w.forms.rebase(h, w.basis.constraints)
-	size := w.basis.prior.Rows
-	w.base.Resize(size, size)
-	w.base.CopyFrom(w.basis.prior)
-	h.factor.addSigned(w.base, -1, w.innovations)
-	w.base.MirrorLower()
+	w.basis.condition(&w.base, &w.forms, h)
 	w.ceiling.level, w.ceiling.stands = 0, false
 	if w.image == nil {
-		w.image = make([]float64, size)
+		w.image = make([]float64, w.base.Rows)
 	}
 }
 

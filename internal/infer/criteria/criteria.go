@@ -24,6 +24,9 @@ type Traits struct {
 	// Peaked means that it is the largest of many values, of which a swap lowers few.
 	// A search then sets out on a softened form of it.
 	Peaked bool
+	// Rugged means that its local optima can be many and far apart in value. A search
+	// then tries many more layouts, on a softened form of it.
+	Rugged bool
 	// FollowsTarget means that it looks only where the target has weight.
 	FollowsTarget bool
 	// FollowsPredictions means that predictions, if there are any, take the target's place.
@@ -35,7 +38,7 @@ var table = [...]Traits{
 	{Letter: "A", Meaning: "the mean variance", FollowsTarget: true},
 	{Letter: "C", Meaning: "the uncertainty of the predictions", FollowsTarget: true, FollowsPredictions: true},
 	{Letter: "D", Meaning: "the log-volume of the uncertainty", Logarithmic: true},
-	{Letter: "E", Meaning: "the variance of the worst-known pattern", FollowsTarget: true, Costly: true, Plateaus: true},
+	{Letter: "E", Meaning: "the variance of the worst-known pattern", FollowsTarget: true, Costly: true, Plateaus: true, Rugged: true},
 	{Letter: "G", Meaning: "the largest variance", FollowsTarget: true, Costly: true, Plateaus: true, Peaked: true},
 }
 
