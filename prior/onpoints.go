@@ -18,21 +18,11 @@ import (
 	"github.com/oed/oed/internal/sys/par"
 )
 
-// The limits that the comment on Stationary states.
 const (
-	mostExactPoints = 8000
-	leastOnMesh     = 16_000
-	mostExactRows   = 4096
-	mostTight3D     = 50_000
-	tightTolerance  = 1e-8
-	looseTolerance  = 1e-6
-)
-
-// The memory for a point of a hierarchical matrix: about the least, and enough
-// to store all of it in two dimensions.
-const (
+	// mostExactRows is the limit that the comment on Stationary states.
+	mostExactRows = 4096
+	// leastBytes is about the least memory for a point of a matrix that is not exact.
 	leastBytes = 3000
-	ampleBytes = 19_000
 )
 
 // onPoints is a stationary covariance on scattered points.
@@ -57,7 +47,7 @@ func newOnPoints(ctx context.Context, k kriged) (*onPoints, error) {
 // lazyOnPoints stores no matrix until a product needs one, and none that does not fit.
 func lazyOnPoints(k kriged) *onPoints {
 	c := &onPoints{kriged: k, places: k.places(), exactRows: k.Len() / 8}
-	if k.Len() > mostExactPoints {
+	if k.Len() > hmatrix.MostExact {
 		c.exactRows = mostExactRows
 	}
 	c.matrices = sync.OnceValue(func() []pointMatrix {
@@ -69,15 +59,11 @@ func lazyOnPoints(k kriged) *onPoints {
 
 func (c *onPoints) compress(ctx context.Context) ([]pointMatrix, error) {
 	n, terms := c.Len(), c.kernel.terms()
-	// Memory beyond the budget would only save time, and others need some too.
-	options := hmatrix.Options{Budget: min(memory.Limit()/2, max(3e9, ampleBytes*float64(n))) / float64(len(terms))}
-	if n > mostExactPoints {
+	lo, hi := c.domain.Bounds()
+	options := hmatrix.OptionsFor(n, len(terms), hi[0] > lo[0] && hi[1] > lo[1] && hi[2] > lo[2])
+	if options.Tolerance > 0 {
 		if err := memory.Check("domain.file", fmt.Sprintf("the covariance of %d points", n), leastBytes*float64(n*len(terms))); err != nil {
 			return nil, err
-		}
-		options.Tolerance = tightTolerance
-		if lo, hi := c.domain.Bounds(); n > mostTight3D && hi[0] > lo[0] && hi[1] > lo[1] && hi[2] > lo[2] {
-			options.Tolerance = looseTolerance
 		}
 	}
 	matrices := make([]pointMatrix, len(terms))
@@ -95,7 +81,7 @@ type pointMatrix interface{ Apply(dst, x dense.Matrix) }
 
 // newPointMatrix prefers a mesh, for many points that suit one.
 func newPointMatrix(ctx context.Context, points []hmatrix.Point, k hmatrix.Kernel, o hmatrix.Options) (pointMatrix, error) {
-	if len(points) >= leastOnMesh {
+	if len(points) >= particlemesh.Least {
 		if m, err := particlemesh.New(ctx, points, k, o); m != nil || err != nil {
 			return m, err
 		}

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
+
+	"github.com/oed/oed/internal/num/hmatrix"
 )
 
 // productError returns the relative error in some rows of Γx, for a random x.
@@ -60,10 +62,10 @@ func TestStationaryFollowsTheDefinition(t *testing.T) {
 }
 
 func TestManyPointsMeetTheToleranceAndKrigeExactly(t *testing.T) {
-	d := scatter(2, mostExactPoints+500)
+	d := scatter(2, hmatrix.MostExact+500)
 	for _, k := range families(Kernel{Variance: 3, Nugget: 0.1, Length: []float64{6, 1}, Angle: 30}) {
 		c := must(Stationary(t.Context(), d, k))
-		if miss := productError(c, k, d, 3); !(miss < tightTolerance) {
+		if miss := productError(c, k, d, 3); !(miss < 1e-8) {
 			t.Errorf("%v: the error is %g", k.Family, miss)
 		}
 		which := []int{0, 17, 5000}

@@ -167,10 +167,10 @@ func (s *Scenario) checkBrief(c design.Constraints, pool *catalog.Pool, base []s
 	return c.Check(own)
 }
 
-// Searches for an accuracy, for G and across settings take about so many times as long as one for A.
+// Searches for an accuracy, for E or G and across settings take about so many times as long as one for A.
 const (
 	untilSearches      = 5
-	peakSearches       = 3
+	costlySearches     = 3
 	searchesPerSetting = 2
 )
 
@@ -180,8 +180,8 @@ func (s *Scenario) withBrief(need effort.Need) effort.Need {
 	if a := s.accuracy(); a != nil {
 		c, need.Seconds = a.Criterion(), untilSearches*need.Seconds
 	}
-	if criteria.Of(c).Peaked {
-		need.Seconds *= peakSearches
+	if criteria.Of(c).Costly {
+		need.Seconds *= costlySearches
 	}
 	if settings := float64(len(s.variants)); settings > 0 {
 		// Settings that do not fit together take turns.

@@ -12,15 +12,14 @@ import (
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/prior"
 )
 
 // Seconds for one unit of work on one core.
 const (
-	perTransformed  = 5e-10 // cell·log₂(cells), in a product with Γ by FFT
-	perClustered    = 4e-9  // point·log₂(points), in a product with a hierarchical Γ
-	perClusterBuilt = 3e-6  // the same, in building it
-	perMove         = 2e-6  // candidate design, beside its algebra
+	perTransformed = 5e-10 // cell·log₂(cells), in a product with Γ by FFT
+	perMove        = 2e-6  // candidate design, beside its algebra
 )
 
 // PerEntry is the seconds on one core for each entry of a matrix, in a product with it.
@@ -40,6 +39,8 @@ const outputLanes = 3
 
 const (
 	programBytes = 40e6
+	pictureBytes = 12e6 // for the output of a comparison
+	garbageBytes = 40e6 // what the collector lets a small heap gather
 	itemBytes    = 600
 	blockBytes   = 16 * 8 // of one unknown, in a block of vectors
 	wholePool    = 9000   // the most measurements for which the surrogate is exact
@@ -83,11 +84,15 @@ func cores(parts float64) float64 {
 
 // need adds the program's own to a cost: reading so many things, and so much output.
 func (s Setup) need(c cost, read, outputs float64) Need {
+	work := c.Bytes + read*itemBytes
 	if s.Domain.Dim() == 0 {
 		outputs /= 2 // there are no maps
+	} else {
+		work += outputs * pictureBytes
 	}
+	garbage := min(work, garbageBytes, memory.Total()/400) // it is collected sooner under a limit
 	own := read*perItemRead + outputs*outputSeconds/cores(outputLanes)
-	return Need{c.Seconds + own*s.pace().Plain, math.Round(c.Bytes + programBytes + read*itemBytes)}
+	return Need{c.Seconds + own*s.pace().Plain, math.Round(programBytes + work + garbage)}
 }
 
 // Compare estimates the scoring of some layouts.
@@ -121,7 +126,8 @@ func (s Setup) covariance() (built cost, product float64) {
 		padding := float64(s.Domain.Dim() - 1)
 		return cost{0, 3 * padding * blocks}, slowdown * padding * mLogM * perTransformed * s.pace().Kernels
 	}
-	return cost{mLogM * perClusterBuilt * s.pace().mixed(), 1000*mLogM + 2*blocks}, mLogM * perClustered * s.pace().mixed()
+	built, product = s.onPoints()
+	return cost{built.Seconds * s.pace().mixed(), built.Bytes + 2*blocks}, product * s.pace().mixed()
 }
 
 // jacobian returns the cost of building H, and the seconds of a product with it

@@ -2,11 +2,13 @@ package effort_test
 
 import (
 	"math"
+	"runtime"
 	"testing"
 
 	"github.com/oed/oed/internal/app/effort"
 	"github.com/oed/oed/internal/input/model"
 	"github.com/oed/oed/internal/input/spec"
+	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
 
@@ -63,5 +65,45 @@ func TestTimesFollowThePace(t *testing.T) {
 				t.Errorf("%s: %v, on a slow core %v, and with slow kernels %v", name, usual, slow[i], narrow[i])
 			}
 		}
+	}
+}
+
+// The memory is that of comparing a layout of 300 samples, as /usr/bin/time measures it.
+func TestMemoryOnPointsFollowsTheKindOfMatrix(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	for name, c := range map[string]struct {
+		dim, points int
+		kernel      string
+		bytes       float64
+	}{
+		"whole":                {2, 5000, "matern", 190e6},
+		"hierarchical":         {2, 12_000, "matern", 190e6},
+		"hierarchical, in 3-D": {3, 30_000, "exponential", 1500e6},
+		"mesh":                 {2, 100_000, "matern", 460e6},
+		"mesh, in 3-D":         {3, 60_000, "matern", 520e6},
+	} {
+		at, rng := make([]prior.Point, c.points), seed.Stream(1, "test", 0)
+		for i := range at {
+			for axis := range c.dim {
+				at[i][axis] = 1000 * rng.Float64()
+			}
+		}
+		s := setupOf(t, "point", 1)
+		s.Scenario.Prior = spec.Prior{Kernel: c.kernel, Length: []float64{150}}
+		var err error
+		if s.Domain, err = prior.NewPoints(c.dim, at); err != nil {
+			t.Fatal(err)
+		}
+		if got := s.Compare([]effort.Size{{Items: 300, Measurements: 300}}).Bytes; got < c.bytes/1.6 || got > 1.6*c.bytes {
+			t.Errorf("%s: %g bytes, want about %g", name, got, c.bytes)
+		}
+	}
+}
+
+func TestASmallSearchCountsItsPicturesAndGarbage(t *testing.T) {
+	const measured = 130e6
+	need := setupOf(t, "ray", 64).Search(effort.Size{Items: 60, Measurements: 800}, effort.Size{Items: 16, Measurements: 60})
+	if need.Bytes < measured/1.6 {
+		t.Errorf("%g bytes, want about %g", need.Bytes, measured)
 	}
 }

@@ -208,15 +208,17 @@ type Cost struct {
 
 // Cost returns that of a Jacobian with so many stored rows.
 func (e *Earth) Cost(rows int) Cost {
-	const flopsPerSecond, secondsPerEntry, entryBytes = 40e9, 15e-9, 28
+	const flopsPerSecond, secondsPerEntry, entryBytes = 25e9, 15e-9, 28
+	// A factor is written about once, so the system's work for fresh memory counts.
+	const secondsPerByte = 2e-9
 	factor, entries := e.mesh.grid().Estimate(), e.mesh.entries()
 	nodes, count, waves := float64(e.mesh.nodes()), float64(len(e.sources)), float64(len(e.waves))
 	stored := float64(rows) * float64(e.setting.Grid.Len())
 	flops := waves * (factor.Flops + 4*factor.Entries*count + 4*nodes*count*count)
+	bytes := factor.Bytes() + entryBytes*entries + 8*(waves*nodes*count+stored)
 	return Cost{
-		Nodes: e.mesh.nodes(), Waves: len(e.waves),
-		Seconds: flops/flopsPerSecond + (waves*factor.Entries+entries+stored/2)*secondsPerEntry,
-		Bytes:   factor.Bytes() + entryBytes*entries + 8*(waves*nodes*count+stored),
+		Nodes: e.mesh.nodes(), Waves: len(e.waves), Bytes: bytes,
+		Seconds: flops/flopsPerSecond + (waves*factor.Entries+entries+stored/2)*secondsPerEntry + bytes*secondsPerByte,
 	}
 }
 

@@ -23,6 +23,9 @@ import (
 	"github.com/oed/oed/internal/sys/seed"
 )
 
+// Least is the number of points from which a mesh is worth a try.
+const Least = 16_000
+
 const (
 	nodesPerPoint = 3
 	// A point has so many neighbours within reach on a first and a second try, if all are evenly spread.
