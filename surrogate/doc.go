@@ -6,10 +6,10 @@
 // factors one subset, the base, and scores its neighbours by bordering that
 // factor, for some microseconds each.
 //
-// A, C and D are exact up to rounding. A Scorer's E is a Rayleigh–Ritz value, a
-// little below the true one, and its G is exact unless the target is very large. A
-// pool whose matrices would not fit is replaced by its dominant modes, and then all
-// are approximate: see [Model.Exact].
+// A, C and D are exact up to rounding; [Model.SomeCriteria] has one exception.
+// A Scorer's E is a Rayleigh–Ritz value, a little below the true one, and its G is
+// exact unless the target is very large. A pool whose matrices would not fit is
+// replaced by its dominant modes, and then all are approximate: see [Model.Exact].
 //
 // A subset is a list of distinct rows of the pool. A row that is out of range, is
 // dropped without being in the base, or is added to a base that has it, is a

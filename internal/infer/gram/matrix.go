@@ -62,25 +62,25 @@ type lowerRows func(lo, hi int) dense.Matrix
 // fillLower computes the lower triangles of Matrices.
 func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted lowerRows) error {
 	var columns pages.Shelf[dense.Matrix]
-	return s.Batches(ctx, "covariance of the measurements", s.N, func(lo, hi int) error {
-		field, column := s.blocks.Get(), columns.Get()
-		defer s.blocks.Put(field)
-		defer columns.Put(column)
-		field.Resize(s.M, hi-lo)
-		column.Resize(s.N, hi-lo) // room for the longest
-		column.Resize(hi, hi-lo)
-		s.span(lo, hi).Spread(*field, dense.Identity(hi-lo))
-		head := s.span(0, hi)
-		head.Measure(*column, *field)
-		k(lo, hi).TransposeFrom(*column)
+	err := s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
+		s.span(lo, hi).Spread(field, dense.Identity(hi-lo))
+		block := columns.Get()
+		defer columns.Put(block)
+		block.Resize(s.N, hi-lo)
+		head, column := s.span(0, hi), block.RowRange(0, hi)
+		head.Measure(column, field)
+		k(lo, hi).TransposeFrom(column)
 		if weights != nil {
 			field.ScaleRows(weights)
-			s.Smooth(*field)
-			head.Measure(*column, *field)
-			weighted(lo, hi).TransposeFrom(*column)
+			s.Smooth(field)
+			head.Measure(column, field)
+			weighted(lo, hi).TransposeFrom(column)
 		}
-		return checkDiagonal(k(lo, hi).ColRange(lo, hi))
 	})
+	for i := 0; i < s.N && err == nil; i++ {
+		err = checkDiagonal(k(i, i+1).ColRange(i, i+1))
+	}
+	return err
 }
 
 // WholeRows returns the most measurements for which so many systems can each hold

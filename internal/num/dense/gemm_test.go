@@ -206,3 +206,14 @@ func TestMisfitsPanicWithTheirCause(t *testing.T) {
 		})
 	}
 }
+
+func TestScaleRowsTakesRunsOfOneScale(t *testing.T) {
+	a, scale := random(rand.New(rand.NewPCG(1, 2)), 8, 5), []float64{0, 0, 2, 2, 2, 1, 1, 3}
+	want := tabulate(8, 5, func(i, j int) float64 { return scale[i] * a.At(i, j) })
+	view, check := fenced(t, a)
+	for _, m := range []Matrix{a, view} {
+		m.ScaleRows(scale)
+		expectClose(t, "the scaled rows", m, want, 0)
+	}
+	check()
+}

@@ -143,14 +143,16 @@ func (m Matrix) AddScaled(alpha float64, src Matrix) {
 
 // ScaleRows multiplies row i by scale[i].
 func (m Matrix) ScaleRows(scale []float64) {
-	for lo, hi := 0, 0; lo < m.Rows; lo = hi {
+	for lo := 0; lo < m.Rows; {
 		// Adjacent rows of one scale, as a target's weights give, are taken together.
-		for hi = lo + 1; m.Stride == m.Cols && hi < m.Rows && scale[hi] == scale[lo]; {
+		hi := lo + 1
+		for m.Stride == m.Cols && hi < m.Rows && scale[hi] == scale[lo] {
 			hi++
 		}
 		if scale[lo] != 1 {
 			Scale(m.Data[lo*m.Stride:(hi-1)*m.Stride+m.Cols], scale[lo])
 		}
+		lo = hi
 	}
 }
 
