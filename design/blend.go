@@ -56,7 +56,7 @@ type blended struct {
 }
 
 func (m blended) scorer(ctx context.Context, c posterior.Criterion, typical []int) (scorer, error) {
-	s := &blendScorer{blended: m}
+	s := &blendScorer{blended: m, screens: criteria.Of(c).Costly && !m.brief.Mean}
 	for _, method := range m.methods {
 		part, err := method.scorer(ctx, c, typical)
 		if err != nil {
@@ -73,6 +73,9 @@ func (m blended) tariff(n int) tariff { return m.methods[0].tariff(n) }
 type blendScorer struct {
 	blended
 	parts []scorer
+	// screens tells that a move must pass a bar under every setting, and that each finds
+	// whether any does far sooner than it scores them all.
+	screens bool
 }
 
 func (s *blendScorer) Score(base []int, moves []surrogate.Move) []posterior.Value {
@@ -91,6 +94,13 @@ func (s *blendScorer) Score(base []int, moves []surrogate.Move) []posterior.Valu
 }
 
 func (s *blendScorer) Best(base []int, moves []surrogate.Move, bar posterior.Value) (int, posterior.Value) {
+	if s.screens && bar.MissingDrift == 0 && len(moves) > 1 {
+		for k, part := range s.parts {
+			if i, _ := part.Best(base, moves, posterior.Value{Criterion: bar.Criterion * s.yardsticks[k].best}); i < 0 {
+				return -1, bar
+			}
+		}
+	}
 	return least(s.Score(base, moves), bar)
 }
 
