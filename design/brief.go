@@ -80,7 +80,8 @@ func (p *Planner) restate(ctx context.Context, found *Result, c Constraints, o O
 		}
 	}
 	res.Best, res.Curve, res.Substitutes, res.Losses, res.Until = found.Best, found.Curve, found.Substitutes, found.Losses, found.Until
-	res.Evaluations, res.Starts, res.StartsAtBest, res.SurrogateError = found.Evaluations, found.Starts, found.StartsAtBest, found.SurrogateError
+	res.Evaluations, res.SurrogateError = found.Evaluations, found.SurrogateError
+	res.Starts, res.StartsAtBest, res.StartsDropped = found.Starts, found.StartsAtBest, found.StartsDropped
 	res.Enumerated, res.Proven, res.Warnings, res.Bound = found.Enumerated, found.Proven, found.Warnings, nil
 	rows := res.Best.Measurements
 	if rows == nil {

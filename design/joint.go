@@ -102,7 +102,7 @@ func (p *panel) judge(s *search, res *Result, found []*layout, yardsticks []yard
 	if res.Enumerated {
 		res.Proven = certain && s.models.exact() && !slices.ContainsFunc(p.Across, Problem.truncated)
 	} else {
-		res.Starts, res.StartsAtBest = len(found), max(1, s.countAt(best.layout, found))
+		res.Starts, res.StartsAtBest, res.StartsDropped = len(found), max(1, s.countAt(best.layout, found)), s.dropped
 	}
 	if res.Enumerated && !s.space.exact {
 		s.newJudge().prune(best.layout)

@@ -58,6 +58,7 @@ func (s *search) race(starts []start, step func()) {
 			step()
 		})
 	}
+	s.dropped = len(starts) - r.past[len(legs)]
 	for k := r.past[len(legs)]; k < len(starts); k++ {
 		starts[k].behind = true
 		step()

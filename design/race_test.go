@@ -94,3 +94,12 @@ func TestAShoveMovesARowOfPicksAtOnce(t *testing.T) {
 		t.Errorf("the picks are %v, want %v", got, want)
 	}
 }
+
+func TestTheResultCountsTheStartsThatARaceDropped(t *testing.T) {
+	s := crosswell
+	s.cells, s.sources, s.receivers = []int{48, 48}, line(0, 0.4, 0, 39.7, 32), append(line(70, 0.3, 70, 39.6, 35), line(1.5, 0, 69, 0, 25)...)
+	res := must(must(NewPlanner(s.problem())).Search(t.Context(), counts(8, 18), Options{Criterion: posterior.A}))
+	if res.Starts != defaultStarts || res.StartsDropped == 0 || res.StartsAtBest > res.Starts-res.StartsDropped {
+		t.Errorf("of %d starts, %d were dropped and %d ended at the best", res.Starts, res.StartsDropped, res.StartsAtBest)
+	}
+}

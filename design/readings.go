@@ -182,7 +182,8 @@ func (s *sequencing) searchByItems(ctx context.Context, c Constraints) (*Result,
 	}
 	res, err := s.planner.searchReadings(ctx, c, o)
 	if res != nil {
-		res.Evaluations, res.Starts, res.StartsAtBest, res.Enumerated, res.Proven = found.Evaluations, found.Starts, found.StartsAtBest, found.Enumerated, found.Proven
+		res.Evaluations, res.Enumerated, res.Proven = found.Evaluations, found.Enumerated, found.Proven
+		res.Starts, res.StartsAtBest, res.StartsDropped = found.Starts, found.StartsAtBest, found.StartsDropped
 	}
 	return res, err
 }

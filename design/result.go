@@ -84,12 +84,13 @@ type Result struct {
 	Until  *Reached
 	Losses []Loss // one for each setting
 
-	Evaluations  int  // designs scored
-	Starts       int  // starts run; 0 after enumeration
-	StartsAtBest int  // those that reached the value of Best
-	Enumerated   bool // every allowed design was tried
-	Proven       bool // and scored well enough that Best is the optimum
-	Interrupted  bool
+	Evaluations   int  // designs scored
+	Starts        int  // starts run; 0 after enumeration
+	StartsAtBest  int  // those that reached the value of Best
+	StartsDropped int  // those that fell behind, and were not taken to a local optimum
+	Enumerated    bool // every allowed design was tried
+	Proven        bool // and scored well enough that Best is the optimum
+	Interrupted   bool
 	// SurrogateError is the largest difference between the surrogate's criterion
 	// and the engine's over the finalists, in the criterion's units.
 	SurrogateError float64

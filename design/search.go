@@ -41,6 +41,7 @@ type search struct {
 	models      surrogates          // nil when rebuilding
 	typical     []int               // the rows of a random design
 	races       bool                // only the most promising starts are taken to the end
+	dropped     int                 // the starts that are not
 	scattered   float64             // the share of its work that scattering has had
 	idle        pages.Shelf[scorer] // between walks
 	evaluations atomic.Int64
@@ -223,7 +224,7 @@ func (s *search) winner(res *Result, found []*layout) *layout {
 	if res.Enumerated {
 		res.Proven = s.proves(v, found)
 	} else {
-		res.Starts, res.StartsAtBest = len(found), s.countAt(v.winner, found)
+		res.Starts, res.StartsAtBest, res.StartsDropped = len(found), s.countAt(v.winner, found), s.dropped
 	}
 	if res.Enumerated && !s.space.exact {
 		s.newJudge().prune(v.winner)

@@ -22,6 +22,7 @@ type Design struct {
 	Until          *Until         `json:"until,omitempty"`
 	Starts         int            `json:"starts"`
 	StartsAtBest   int            `json:"starts_at_best"`
+	StartsDropped  int            `json:"starts_dropped,omitempty"`
 	Enumerated     bool           `json:"enumerated"`
 	Proven         bool           `json:"proven"`
 	Interrupted    bool           `json:"interrupted"`
@@ -113,6 +114,7 @@ func NewDesign(s Setting, p design.Problem, r *design.Result) (*Design, error) {
 		Bound:          (*Number)(r.Bound),
 		Starts:         r.Starts,
 		StartsAtBest:   r.StartsAtBest,
+		StartsDropped:  r.StartsDropped,
 		Enumerated:     r.Enumerated,
 		Proven:         r.Proven,
 		Interrupted:    r.Interrupted,
