@@ -32,6 +32,9 @@ func (s *search) scatter(starts []start) []start {
 	}
 	picks := max(len(starts[0].picks), 1)
 	share := min(1, math.Pow(fewPicks/float64(picks), 2))
+	if !s.space.exact {
+		share /= 2 // trades take as long again, and kicks try other splits of the budget
+	}
 	more := int(float64(s.Starts) * min(mostScattered, share*scatterWork/s.workOfStart(picks)))
 	if more == 0 {
 		return starts
