@@ -27,8 +27,8 @@ const (
 // set beside what the posterior takes it to be. The z are some predictions and the audited
 // fields. For D, z is 0 and x is a random sum of the modes.
 func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error) {
-	cell, _ := p.peak(p.score.Variance)
-	fields := p.auditedFields(cell)
+	cells := p.auditedCells()
+	fields := p.auditedFields(cells)
 	forms := p.auditedForms()
 	probes := slices.Concat(fields, forms)
 	o, err := p.project(ctx, probes)
@@ -55,8 +55,10 @@ func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error
 	floats.Add(actual, dense.ColumnDots(x, x))
 
 	var found slack
-	if p.explained != nil {
-		found.variance = math.Abs(p.explained[cell]-o.explained[0]) / actual[0]
+	for j, cell := range cells {
+		if p.explained != nil {
+			found.variance = max(found.variance, math.Abs(p.explained[cell]-o.explained[j])/actual[j])
+		}
 	}
 	for j, v := range actual {
 		if off := math.Abs(v - claimed[j]); j >= len(probes) {
@@ -68,14 +70,24 @@ func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error
 	return slack{varianceMargin * found.variance, entropyMargin * found.entropy}, nil
 }
 
-// auditedFields returns the cell of G, a random field on the target for A, and the
-// direction of E if that was kept.
-func (p *Posterior) auditedFields(cell int) [][]float64 {
-	one, random := make([]float64, p.system.M), dense.New(p.system.M, 1)
-	one[cell] = 1
+// auditedCells returns the cell of G, and that of the whole map which keeps least of its variance.
+func (p *Posterior) auditedCells() []int {
+	worst, _ := p.peak(p.score.Variance)
+	prior := p.system.Covariance.Diagonal()
+	return []int{worst, floats.MinIdx(floats.DivTo(slices.Clone(prior), p.score.Variance, prior))}
+}
+
+// auditedFields returns the cells, a random field on the target for A, and the direction
+// of E if that was kept.
+func (p *Posterior) auditedFields(cells []int) (fields [][]float64) {
+	for _, cell := range cells {
+		fields = append(fields, make([]float64, p.system.M))
+		fields[len(fields)-1][cell] = 1
+	}
+	random := dense.New(p.system.M, 1)
 	gram.Signs(random, seed.Stream(p.options.Seed, "audit", 0))
 	floats.Mul(random.Data, p.target.Roots[:p.system.M])
-	fields := [][]float64{one, random.Data}
+	fields = append(fields, random.Data)
 	if p.worst != nil {
 		fields = append(fields, floats.MulTo(slices.Clone(p.worst), p.worst, p.target.Roots))
 	}

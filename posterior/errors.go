@@ -134,7 +134,8 @@ func (b brackets) ofWorst(j int) float64 { return b.size(j, j+1) + b.high[j] - b
 // bracket runs conjugate gradients on (I + K)x = g from x = RRᵀg, preconditioned
 // by the sketch. Each step raises the lower bound. As FFᵀ ≤ K, the preconditioned
 // residual bounds what is left; but it overstates that by as much as the first
-// eigenvalue left out, so the pace of the last steps is extrapolated too.
+// eigenvalue left out, so the pace of the last steps is extrapolated too. A guide's
+// preconditioner overstates only where it is blind, and there the first steps gain least.
 //
 // The trace's probes come first. They leave once their sum passes hopeless, from
 // where the error of A is given as its whole value.
@@ -157,9 +158,9 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, near preconditi
 		for i, gain := range gains {
 			j := first + i
 			b.low[j] += gain
-			left := near.shortfall * max(solver.left[i], 0)
+			left := near.shortfall() * max(solver.left[i], 0)
 			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
-			if step > 1 {
+			if step > 1 && !near.guided {
 				left = min(left, 2*float64(step)*(gain+earlier[j]))
 			}
 			b.high[j], earlier[j] = b.low[j]+left, gain

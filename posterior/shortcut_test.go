@@ -57,11 +57,7 @@ func TestShortcutsStayWithinTheirErrors(t *testing.T) {
 					t.Errorf("%v is off by %g, with an error of %g, where %g is allowed", c, actual, estimate, allowed)
 				}
 			}
-			for i, v := range want.Variance {
-				if math.Abs(got.Variance[i]-v) > defaultTolerance*v {
-					t.Fatalf("cell %d has variance %g, want %g", i, got.Variance[i], v)
-				}
-			}
+			sameVariances(t, got, want, defaultTolerance)
 		})
 	}
 }
@@ -72,5 +68,32 @@ func TestAuditTurnsDownShortcutsThatMislead(t *testing.T) {
 	quick, got := scored(t, p, Options{Rank: 60})
 	if tookShortcuts(quick) {
 		t.Errorf("shortcuts were kept, and give %v ± %v", got.Criteria, got.Error)
+	}
+}
+
+func TestPreciseSamplesOnALargeGrid(t *testing.T) {
+	g, rng := succeed(prior.NewGrid(nil, []float64{256, 256}, []int{256, 256})), rand.New(rand.NewPCG(3, 4))
+	sites := make([]prior.Point, 530)
+	for i := range sites {
+		sites[i] = prior.Point{float64(rng.IntN(256)) + 0.5, float64(rng.IntN(256)) + 0.5}
+	}
+	_, jacobian, err := succeed(physics.Samples(g, sites)).Linearize(t.Context(), make([]float64, g.Len()))
+	p := Problem{
+		Prior:    prior.Prior{Covariance: succeed(prior.Stationary(t.Context(), g, prior.Kernel{Family: prior.Exponential, Variance: 1, Length: []float64{20}}))},
+		Jacobian: succeed(jacobian, err), NoiseStd: slices.Repeat([]float64{0.003}, len(sites)),
+	}
+	_, want := scored(t, p, Options{Exact: true})
+	// A sampled cell keeps less of its variance than single precision resolves.
+	_, got := scored(t, p, Options{})
+	sameVariances(t, got, want, defaultTolerance)
+	// A guide cannot tell the samples of one block apart, so its first steps gain little.
+	guided, few := scored(t, p, Options{Rank: 100})
+	if guided.truncated.guide == nil {
+		t.Fatal("the modes are not guided")
+	}
+	for _, c := range []Criterion{A, C, D, E, G} {
+		if actual := few.Criteria.Of(c) - want.Criteria.Of(c); actual > few.Error.Of(c) {
+			t.Errorf("100 modes leave %v off by %g, and give its error as %g", c, actual, few.Error.Of(c))
+		}
 	}
 }

@@ -58,7 +58,7 @@ func (p *Posterior) keepGuided(ctx context.Context, size int) (bool, error) {
 	if g.values[g.root.Cols-1] > wellSeen {
 		p.swept = p.allowed
 	}
-	sweep, images, err := p.system.SweepBasis(ctx, g.root, p.swept)
+	sweep, images, err := p.sweep(func() (*gram.Sweep, dense.Matrix, error) { return p.system.SweepBasis(ctx, g.root, p.swept) })
 	if sweep == nil || err != nil {
 		return false, err
 	}
@@ -114,10 +114,18 @@ func (p *Posterior) worstGuess(ctx context.Context) ([]float64, error) {
 	return g.coarse.Refine(worst.Eigenvector(), g.target, p.target), nil
 }
 
-// A preconditioner approximates (I + K)⁻¹, and may fall short of it by a factor.
+// A preconditioner approximates (I + K)⁻¹.
 type preconditioner struct {
-	apply     func(dense.Matrix)
-	shortfall float64
+	apply  func(dense.Matrix)
+	guided bool
+}
+
+// shortfall returns the factor by which it may fall short of that.
+func (c preconditioner) shortfall() float64 {
+	if c.guided {
+		return 2
+	}
+	return 1
 }
 
 // preconditioner returns that of the sketch, if there is one, which never falls short. A
@@ -127,7 +135,7 @@ func (p *Posterior) preconditioner(ctx context.Context) (preconditioner, error) 
 	if t == nil {
 		return preconditioner{}, nil
 	}
-	own := preconditioner{t.approximation.Precondition, 1}
+	own := preconditioner{t.approximation.Precondition, false}
 	if t.guide == nil || n > guidedRatio*p.root.Cols || n > manyMeasurements || 16*float64(n*n) > memory.Limit()/4 {
 		return own, nil
 	}
@@ -135,7 +143,7 @@ func (p *Posterior) preconditioner(ctx context.Context) (preconditioner, error) 
 	if err != nil || !gram.TryShifted(l, 0) {
 		return own, err
 	}
-	return preconditioner{func(x dense.Matrix) { dense.SolveCholesky(l, x) }, 2}, nil
+	return preconditioner{func(x dense.Matrix) { dense.SolveCholesky(l, x) }, true}, nil
 }
 
 // needsEveryMode reports whether a guide shows that no sketch would meet the tolerance
@@ -161,11 +169,7 @@ func (p *Posterior) needsEveryMode(ctx context.Context) (bool, error) {
 // It reports false where rounding forbids that.
 func (p *Posterior) keepSwept(ctx context.Context) (bool, error) {
 	p.swept = p.allowed
-	sweep, k, err := p.system.SweepAll(ctx, p.swept)
-	if sweep == nil && err == nil && p.swept == gram.Single {
-		p.swept = gram.Double
-		sweep, k, err = p.system.SweepAll(ctx, p.swept)
-	}
+	sweep, k, err := p.sweep(func() (*gram.Sweep, dense.Matrix, error) { return p.system.SweepAll(ctx, p.swept) })
 	if sweep == nil || err != nil {
 		return false, err
 	}
@@ -177,4 +181,14 @@ func (p *Posterior) keepSwept(ctx context.Context) (bool, error) {
 		}
 	}
 	return true, p.adopt(u)
+}
+
+// sweep runs a sweep again in double precision if it gives up in single.
+func (p *Posterior) sweep(run func() (*gram.Sweep, dense.Matrix, error)) (*gram.Sweep, dense.Matrix, error) {
+	sweep, images, err := run()
+	if sweep == nil && err == nil && p.swept == gram.Single {
+		p.swept = gram.Double
+		return run()
+	}
+	return sweep, images, err
 }

@@ -47,6 +47,15 @@ func scored(t *testing.T, p Problem, o Options) (*Posterior, Score) {
 	return post, succeed(post.Score(t.Context()))
 }
 
+func sameVariances(t *testing.T, got, want Score, tolerance float64) {
+	t.Helper()
+	for i, v := range want.Variance {
+		if math.Abs(got.Variance[i]-v) > tolerance*v {
+			t.Fatalf("cell %d has variance %g, want %g", i, got.Variance[i], v)
+		}
+	}
+}
+
 var rough = prior.Kernel{Family: prior.Exponential, Variance: 1, Length: []float64{10}}
 
 func TestSweepsAgreeWithSeparatePasses(t *testing.T) {
@@ -58,11 +67,7 @@ func TestSweepsAgreeWithSeparatePasses(t *testing.T) {
 	if swept.explained == nil || separate.explained != nil {
 		t.Fatal("the wrong posterior is swept")
 	}
-	for i, v := range want.Variance {
-		if math.Abs(got.Variance[i]-v) > 1e-8*v {
-			t.Fatalf("cell %d has variance %g, want %g", i, got.Variance[i], v)
-		}
-	}
+	sameVariances(t, got, want, 1e-8)
 	for i, v := range want.Eigenvalues {
 		if math.Abs(got.Eigenvalues[i]-v) > 1e-8*(1+v) {
 			t.Fatalf("eigenvalue %d is %g, want %g", i, got.Eigenvalues[i], v)

@@ -114,8 +114,8 @@ func (d *Design) searchNote() string {
 	case d.Enumerated:
 		return "Every allowed design was tried, but by an approximate score, so the optimum is not proven."
 	case d.Starts > 1:
-		return fmt.Sprintf("The search set out from %d different layouts,%s and %d of them led to this value. It scored %s in all.%s", d.Starts,
-			when(d.StartsDropped > 0, fmt.Sprintf(" took the %d most promising to the end,", d.Starts-d.StartsDropped)), d.StartsAtBest, scored,
+		return fmt.Sprintf("The search set out from %d different layouts, and %d of them led to this value.%s It scored %s in all.%s", d.Starts, d.StartsAtBest,
+			when(d.StartsDropped > 0, fmt.Sprintf(" It took only the %d most promising to the end.", d.Starts-d.StartsDropped)), scored,
 			when(d.StartsAtBest == 1, " More starts may find a slightly better one."))
 	}
 	return fmt.Sprintf("The search scored %s from one start.", scored)

@@ -34,6 +34,9 @@ const (
 	// mostAsymmetry is where that gives up in single precision, whose rounding shows in blocks
 	// of I + K that should be symmetric.
 	mostAsymmetry = 5e-5
+	// leastLeft is the share of its prior variance from which single precision gives a
+	// cell's to about one part in a thousand.
+	leastLeft = 5e-4
 	// faintest is the signal below which K drowns in the rounding of I + K.
 	faintest = 1e-4
 	// sweepBand is the rows of a triangle that one product takes.
@@ -46,14 +49,16 @@ func (s *System) SweepPays() bool {
 	return s.N > 2*Batch && s.M >= SweepCells && s.grid() != nil && !mixed && 16*float64(s.N)*float64(s.N) < 0.4*memory.Limit()
 }
 
-// sweep calls step for each batch of cols columns in turn, until it reports false.
-func (s *System) sweep(ctx context.Context, cols, width int, step func(lo, hi int, field dense.Matrix) bool) (bool, error) {
+// sweep calls step for each batch of w's columns in turn, until it reports false or
+// the precision is too low for what is left of some cell's variance.
+func (s *System) sweep(ctx context.Context, w *Sweep, width int, p Precision, step func(lo, hi int, field dense.Matrix) bool) (bool, error) {
+	cols, prior := w.Root.Cols, s.Covariance.Diagonal()
 	ctx, advance := progress.Start(ctx, "modes and variance", (cols+width-1)/width)
 	field := s.blocks.Get()
 	defer s.blocks.Put(field)
 	for lo := 0; lo < cols; lo += width {
 		hi := min(lo+width, cols)
-		if field.Resize(s.M, hi-lo); ctx.Err() != nil || !step(lo, hi, *field) {
+		if field.Resize(s.M, hi-lo); ctx.Err() != nil || !step(lo, hi, *field) || p == Single && !w.leaves(leastLeft, prior) {
 			return false, ctx.Err()
 		}
 		advance()
@@ -61,11 +66,21 @@ func (s *System) sweep(ctx context.Context, cols, width int, step func(lo, hi in
 	return true, nil
 }
 
+// leaves reports whether each cell keeps such a share of its prior variance.
+func (w *Sweep) leaves(share float64, prior []float64) bool {
+	for i, explained := range w.Explained {
+		if explained > (1-share)*prior[i] {
+			return false
+		}
+	}
+	return true
+}
+
 // SweepBasis conditions on the data basisᵀ·y, and returns KR too. The sweep is nil
 // if rounding leaves the columns dependent.
 func (s *System) SweepBasis(ctx context.Context, basis dense.Matrix, p Precision) (*Sweep, dense.Matrix, error) {
 	w, images := &Sweep{Root: basis.Clone(), Explained: pages.Make[float64](s.M)}, dense.New(s.N, basis.Cols)
-	done, err := s.sweep(ctx, basis.Cols, Batch, func(lo, hi int, field dense.Matrix) bool {
+	done, err := s.sweep(ctx, w, Batch, p, func(lo, hi int, field dense.Matrix) bool {
 		z, image, earlier := w.Root.ColRange(lo, hi), images.ColRange(lo, hi), w.Root.ColRange(0, lo)
 		for range 2 { // the second pass removes what rounding left of the first
 			overlap := dense.Mul(dense.T, dense.N, earlier, z)
@@ -97,7 +112,7 @@ func (s *System) SweepAll(ctx context.Context, p Precision) (*Sweep, dense.Matri
 	if s.M <= wideCells {
 		width *= 2
 	}
-	done, err := s.sweep(ctx, n, width, func(lo, hi int, field dense.Matrix) bool {
+	done, err := s.sweep(ctx, w, width, p, func(lo, hi int, field dense.Matrix) bool {
 		z, image := w.Root.View(0, hi, lo, hi), l.View(lo, n, lo, hi)
 		known := l.View(lo, hi, 0, lo).Transposed()
 		par.Chunks(lo, sweepBand, func(from, to int) {
