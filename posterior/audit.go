@@ -9,13 +9,14 @@ import (
 
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/seed"
 )
 
 const (
 	// auditedForms is the most predictions that an audit looks at.
 	auditedForms = 12
-	// auditedSums is the number of random sums of the modes behind the error of D.
+	// auditedSums is the least number of random sums of the modes behind the error of D.
 	auditedSums = 2
 	// The margins multiply the largest errors that an audit finds, for those that it does not.
 	varianceMargin, entropyMargin = 5, 3
@@ -39,7 +40,7 @@ func (p *Posterior) audit(ctx context.Context, exact *gram.System) (slack, error
 	if err != nil {
 		return slack{}, err
 	}
-	shares := dense.New(p.root.Cols, len(probes)+auditedSums)
+	shares := dense.New(p.root.Cols, (len(probes)+auditedSums+gram.HalfBatch-1)/gram.HalfBatch*gram.HalfBatch)
 	gram.Signs(shares, seed.Stream(p.options.Seed, "audit", 1))
 	shares.ColRange(0, len(probes)).CopyFrom(o.shares)
 	x := dense.Mul(dense.N, dense.N, p.root, shares)
@@ -81,7 +82,7 @@ func (p *Posterior) auditedCells() []int {
 // of E if that was kept.
 func (p *Posterior) auditedFields(cells []int) (fields [][]float64) {
 	for _, cell := range cells {
-		fields = append(fields, make([]float64, p.system.M))
+		fields = append(fields, pages.Make[float64](p.system.M))
 		fields[len(fields)-1][cell] = 1
 	}
 	random := dense.New(p.system.M, 1)

@@ -159,7 +159,7 @@ func (p *Posterior) bracket(ctx context.Context, g dense.Matrix, near preconditi
 			j := first + i
 			b.low[j] += gain
 			left := near.shortfall() * max(solver.left[i], 0)
-			tight = tight && left <= 0.25*(b.low[j]-b.start[j])
+			tight = tight && solver.left[i] <= 0.25*(b.low[j]-b.start[j])
 			if step > 1 && !near.guided {
 				left = min(left, 2*float64(step)*(gain+earlier[j]))
 			}

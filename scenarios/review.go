@@ -181,7 +181,7 @@ func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]flo
 	if err != nil {
 		return nil, err
 	}
-	signal, err := system.At(system.Quickest()).Residuals(ctx, nil, dense.Identity(rows))
+	signal, err := system.Residuals(ctx, nil, dense.Identity(rows))
 	for i, variance := range signal {
 		signal[i] = math.Sqrt(max(variance, 0))
 	}

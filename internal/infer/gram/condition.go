@@ -5,6 +5,7 @@ import (
 
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/lanczos"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 )
 
@@ -49,21 +50,25 @@ func (s *System) Observe(ctx context.Context, vectors [][]float64) (dense.Matrix
 // Residuals returns for each column x of weights (z − Hᵀx)ᵀΓ(z − Hᵀx), the variance of what
 // xᵀHs misses of zᵀs. Columns beyond the vectors have z = 0.
 func (s *System) Residuals(ctx context.Context, vectors [][]float64, weights dense.Matrix) ([]float64, error) {
+	const chunk = 1 << 14
 	variances := make([]float64, weights.Cols)
-	err := s.Stream(ctx, "", weights.Cols, func(lo, hi int, field dense.Matrix) {
+	block := s.block(2 * min(HalfBatch, weights.Cols))
+	defer s.blocks.Put(block)
+	for lo := 0; lo < weights.Cols && ctx.Err() == nil; lo += HalfBatch {
+		hi := min(lo+HalfBatch, weights.Cols)
+		field, image := dense.Shape(s.M, hi-lo, block.Data), dense.Shape(s.M, hi-lo, block.Data[s.M*(hi-lo):])
 		s.Adjoint(field, weights.ColRange(lo, hi))
-		for j, z := range vectors[min(lo, len(vectors)):min(hi, len(vectors))] {
-			for i, v := range z[:s.M] {
-				field.Row(i)[j] -= v
+		par.Chunks(s.M, chunk, func(first, end int) {
+			for j, z := range vectors[min(lo, len(vectors)):min(hi, len(vectors))] {
+				for i := first; i < end; i++ {
+					field.Data[i*field.Stride+j] -= z[i]
+				}
 			}
-		}
-		image := s.blocks.Get()
-		defer s.blocks.Put(image)
-		image.Resize(s.M, hi-lo)
+		})
 		s.Covariance.Apply(image.Mat(), field.Mat())
-		copy(variances[lo:hi], dense.ColumnDots(field, *image))
-	})
-	return variances, err
+		copy(variances[lo:hi], dense.ColumnDots(field, image))
+	}
+	return variances, ctx.Err()
 }
 
 // Condition sets dst = Γ_post·z, for blocks of the unknowns that do not overlap.

@@ -11,8 +11,12 @@ import (
 	"github.com/oed/oed/internal/sys/progress"
 )
 
-// Batch is the number of vectors that pass through an operator together.
-const Batch = 16
+const (
+	// Batch is the number of vectors that pass through an operator together.
+	Batch = 16
+	// HalfBatch is the fewest that fill the lanes of a product with Γ.
+	HalfBatch = Batch / 2
+)
 
 const (
 	// batchBytes is the memory of a batch in flight for each cell, with the work
@@ -49,12 +53,18 @@ func (s *System) Batches(ctx context.Context, stage string, cols int, body func(
 // Stream is Batches with an m × (hi−lo) block of unspecified content for each.
 func (s *System) Stream(ctx context.Context, stage string, cols int, body func(lo, hi int, field dense.Matrix)) error {
 	return s.Batches(ctx, stage, cols, func(lo, hi int) error {
-		field := s.blocks.Get()
+		field := s.block(hi - lo)
 		defer s.blocks.Put(field)
-		field.Resize(s.M, hi-lo)
 		body(lo, hi, *field)
 		return nil
 	})
+}
+
+// block takes so many fields from the shelf.
+func (s *System) block(cols int) *dense.Matrix {
+	b := s.blocks.GetFitting(s.M*cols, func(b *dense.Matrix) int { return cap(b.Data) })
+	b.Resize(s.M, cols)
+	return b
 }
 
 // SquaredRows returns the diagonal of UUᵀ, for U = ΓHᵀ·data.

@@ -54,7 +54,7 @@ func (s *System) SweepPays() bool {
 func (s *System) sweep(ctx context.Context, w *Sweep, width int, p Precision, step func(lo, hi int, field dense.Matrix) bool) (bool, error) {
 	cols, prior := w.Root.Cols, s.Covariance.Diagonal()
 	ctx, advance := progress.Start(ctx, "modes and variance", (cols+width-1)/width)
-	field := s.blocks.Get()
+	field := s.block(width)
 	defer s.blocks.Put(field)
 	for lo := 0; lo < cols; lo += width {
 		hi := min(lo+width, cols)
@@ -156,8 +156,8 @@ func (s *System) spreadBatch(field, z dense.Matrix, lo int, p Precision) {
 		s.At(p).Spread(field, z)
 	default:
 		s.Adjoint(field, z)
-		for j := 0; j < field.Cols; j += Batch / 2 { // in no more work space than the others take
-			s.Smooth(field.ColRange(j, min(j+Batch/2, field.Cols)))
+		for j := 0; j < field.Cols; j += HalfBatch { // in no more work space than the others take
+			s.Smooth(field.ColRange(j, min(j+HalfBatch, field.Cols)))
 		}
 	}
 }

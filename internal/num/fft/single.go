@@ -64,7 +64,7 @@ func (s *Single) Apply(dst, x dense.Matrix) {
 // try multiplies up to 16 vectors, which take the place of 8 in double precision. It
 // leaves dst alone and reports false if one of them is out of range.
 func (s *Single) try(dst, x dense.Matrix) bool {
-	p := s.plan.products.Get()
+	p := s.plan.borrow(lanes)
 	defer s.plan.release(p)
 	p.start(s.plan, lanes)
 	p.dst, p.x = dst, x

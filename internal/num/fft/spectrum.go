@@ -15,7 +15,7 @@ import (
 // at the mirrored frequency. Lags of 0 belong to both sides, and count half.
 func (t *Toeplitz) analyse(ctx context.Context, s Stencil) error {
 	t.narrowGains = pages.Make[float64](t.groups() * t.frequencies() * lanes)
-	p := t.products.Get()
+	p := t.borrow(1)
 	defer t.release(p)
 	p.start(t, 1)
 	p.x = dense.Column(pages.Make[float64](t.Len()))

@@ -133,7 +133,7 @@ func widest(axes int, cells float64) int {
 
 // Apply overwrites dst with the product of t and x, which may be the same block.
 func (t *Toeplitz) Apply(dst, x dense.Matrix) {
-	p := t.products.Get()
+	p := t.borrow(x.Cols)
 	defer t.release(p)
 	for lo := 0; lo < x.Cols; lo += p.width {
 		width := min(widest(len(t.across)+1, float64(t.Len())), x.Cols-lo)
@@ -146,6 +146,12 @@ func (t *Toeplitz) Apply(dst, x dense.Matrix) {
 		p.each(p.slabs, (*worker).filterSlab)
 		p.each(p.strips(), (*worker).rowsBackward)
 	}
+}
+
+// borrow returns a product whose work space is likely to hold so many vectors.
+func (t *Toeplitz) borrow(vectors int) *product {
+	enough := 2 * t.Len() * min(vectors, widest(len(t.across)+1, float64(t.Len())))
+	return t.products.GetFitting(enough, func(p *product) int { return cap(p.space) })
 }
 
 func (t *Toeplitz) release(p *product) {

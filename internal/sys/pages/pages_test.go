@@ -12,3 +12,15 @@ func TestMakeGivesZerosAtAnySize(t *testing.T) {
 		}
 	}
 }
+
+func TestGetFittingWastesLeast(t *testing.T) {
+	var shelf Shelf[int]
+	for _, size := range []int{16, 1, 8, 4} {
+		shelf.Put(&size)
+	}
+	for _, c := range []struct{ enough, want int }{{5, 8}, {99, 16}, {1, 1}, {2, 4}, {1, 0}} {
+		if got := *shelf.GetFitting(c.enough, func(size *int) int { return *size }); got != c.want {
+			t.Errorf("for %d it gave %d, want %d", c.enough, got, c.want)
+		}
+	}
+}
