@@ -111,7 +111,7 @@ func (a appraiser) bySurrogate(ctx context.Context, rows, base []int, moves []su
 	if a.rebuild || len(rows) == 0 || len(rows) > min(maxChunkRows, a.exactRows()) {
 		return nil, nil
 	}
-	models, err := newSurrogates(ctx, a.Problem, rows)
+	models, err := newSurrogates(ctx, a.Problem, rows, 0)
 	if err != nil || !models.exact() {
 		return nil, err
 	}

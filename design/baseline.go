@@ -72,6 +72,7 @@ const cheapPeak = 1 << 24
 // allKey tells apart the layouts of all candidates that a Planner keeps.
 type allKey struct {
 	hash      uint64
+	leeway    float64
 	rebuilt   bool
 	scouted   bool
 	estimated bool
@@ -81,7 +82,7 @@ type allKey struct {
 func (s *search) allBaseline() (*Baseline, error) {
 	pool := s.problem.Pool
 	all := &Baseline{Items: pool.fixed()}
-	key := allKey{rebuilt: s.Rebuild, scouted: s.everything != nil}
+	key := allKey{leeway: s.leeway, rebuilt: s.Rebuild, scouted: s.everything != nil}
 	for i, item := range pool.Items {
 		if !item.Fixed && !s.constraints.excludes(item) {
 			all.Items, key.hash = append(all.Items, i), key.hash^s.space.keys[i]

@@ -41,11 +41,11 @@ type Loss struct {
 //
 // It fails, and says what can be reached, if no allowed design is accurate enough.
 func (p *Planner) Meet(ctx context.Context, b Brief, c Constraints, o Options) (*Result, error) {
-	switch {
-	case b.Until != nil:
-		return p.until(ctx, b, c, o)
-	case len(b.Across) == 0:
+	if b.Until == nil && len(b.Across) == 0 {
 		return p.Search(ctx, c, o)
+	}
+	if o.precise = true; b.Until != nil {
+		return p.until(ctx, b, c, o)
 	}
 	if err := o.resolve(); err != nil {
 		return nil, err

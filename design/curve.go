@@ -90,7 +90,7 @@ func (j *judge) substitutes(design *layout) []Substitute {
 func (s *search) explain(design *layout, res *Result) {
 	j := s.newJudge()
 	curve, substitutes := j.curve(design, s.Greedy), j.substitutes(design)
-	if !s.Rebuild && (s.traits().Costly || !s.models.exact()) && !s.stopped() {
+	if !s.Rebuild && (s.traits().Costly || !s.trusted()) && !s.stopped() {
 		if err := design.revalue(curve, substitutes, s.Criterion, s.exactCriteria); err != nil {
 			s.stop(err)
 		}
@@ -148,8 +148,11 @@ func (l *layout) revalue(curve []Step, substitutes []Substitute, c posterior.Cri
 	return nil
 }
 
+// trusted reports whether the surrogates' values are fit to be reported.
+func (s *search) trusted() bool { return s.models.exact() && !s.strayed }
+
 func (s *search) exactCriteria(base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
-	if s.models.exact() {
+	if s.trusted() {
 		return s.models.criteria(s.ctx, base, moves, s.Criterion)
 	}
 	return s.problem.criterionAfter(s.ctx, s.Criterion, base, moves)

@@ -29,17 +29,23 @@ type family struct{ shared, last []int }
 type lister struct {
 	*layout
 	search   *search
+	price    func(rows int) tariff
 	families []family
 	work     float64
 	steps    int
 	rows     []int
 }
 
-// list returns the designs, or false if they are too many to score quickly.
-func (s *search) list() ([]family, bool) {
-	l := lister{layout: s.space.empty(), search: s}
-	ok := l.extend(0)
-	return l.families, ok && len(l.families) > 0
+// list returns the designs, or nil if they are not wanted or too many to score quickly.
+func (s *search) list(price func(rows int) tariff) []family {
+	if s.listed == nil {
+		l := lister{layout: s.space.empty(), search: s, price: price}
+		if s.NoEnumeration || !l.extend(0) {
+			l.families = nil
+		}
+		s.listed = &l.families
+	}
+	return *s.listed
 }
 
 // extend lists the designs whose further picks come from candidates[from:].
@@ -106,7 +112,7 @@ func (l *lister) full() bool {
 func (l *lister) record(last []int) {
 	l.families = append(l.families, family{slices.Clone(l.picks), last})
 	l.rows = l.appendRows(l.rows[:0])
-	t, added := l.search.method.tariff(len(l.rows)), l.measures(last[0])
+	t, added := l.price(len(l.rows)), l.measures(last[0])
 	each := t.row*float64(added) + t.ofMove(added)
 	if l.search.traits().Costly && !l.search.Rebuild {
 		each *= surcharge

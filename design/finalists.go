@@ -62,8 +62,8 @@ func (s *search) choose(layouts []*layout, limit int) verdict {
 	return v
 }
 
-// confirm reports whether the search's scores are exact, as the engine's whole score of the
-// favourite bears out. No other layout can then win, and the search keeps that score.
+// confirm reports whether the search's scores are exact or well within their leeway, as the engine's
+// whole score of the favourite bears out. No other layout can then win, and the search keeps that score.
 func (s *search) confirm(v *verdict) bool {
 	if s.traits().Costly || !s.models.exact() || s.problem.truncated() {
 		return false
@@ -77,7 +77,7 @@ func (s *search) confirm(v *verdict) bool {
 	s.scored = &scoredRows{rows, score}
 	value := score.Criteria.Of(s.Criterion)
 	gap := value - v.winner.value.Criterion
-	if !(math.Abs(gap) <= margin*scale(s.Criterion, v.winner.value.Criterion)) {
+	if !(math.Abs(gap) <= max(margin, s.leeway/10)*scale(s.Criterion, v.winner.value.Criterion)) {
 		return false
 	}
 	v.value, v.low, v.high = posterior.Value{Criterion: value}, gap, gap

@@ -137,7 +137,7 @@ func (p *panel) newJointSearch(ctx context.Context, c Constraints, o Options, ya
 	for _, planner := range planners {
 		var m method = &rebuilder{problem: planner.problem, fail: s.stop}
 		if !s.Rebuild && !s.stopped() {
-			models, err := planner.surrogates(s.loud)
+			models, err := planner.surrogates(s.loud, 0)
 			if m = models; err != nil {
 				s.stop(err)
 			}
@@ -149,10 +149,10 @@ func (p *panel) newJointSearch(ctx context.Context, c Constraints, o Options, ya
 	return s, nil
 }
 
-// surrogates returns those of the whole pool, which it computes once.
-func (p *Planner) surrogates(ctx context.Context) (surrogates, error) {
-	return p.models.get(ctx, struct{}{}, func() (surrogates, error) {
-		models, err := newSurrogates(ctx, p.problem, gram.Range(0, len(p.problem.Pool.Needs)))
+// surrogates returns those of the whole pool, which it computes once for each tolerance.
+func (p *Planner) surrogates(ctx context.Context, tolerance float64) (surrogates, error) {
+	return p.models.get(ctx, tolerance, func() (surrogates, error) {
+		models, err := newSurrogates(ctx, p.problem, gram.Range(0, len(p.problem.Pool.Needs)), tolerance)
 		if err != nil {
 			return nil, err
 		}

@@ -26,6 +26,7 @@ func (s *search) runMoving(before posterior.Score) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.precise = true
 	s.prepare()
 	s.typical = r.drawn(seed.Stream(s.Seed, "typical", 0)).appendRows(nil)
 	res, plans := &Result{Criterion: s.Criterion, Before: before}, r.byHabit(s.evenLayout())

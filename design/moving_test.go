@@ -56,7 +56,7 @@ func TestMovingReceiversReachTheOptimum(t *testing.T) {
 	for seed, criterion := range []posterior.Criterion{posterior.A, posterior.D, posterior.C} {
 		p := wellField(rand.New(rand.NewPCG(uint64(seed), 4)), 7)
 		plans := everyPlan(p.Pool)
-		values := must(must(newSurrogates(t.Context(), p, p.Pool.rows(must(newRules(p.Pool, Constraints{})).ids))).scorer(t.Context(), criterion, nil)).Score(nil, plans)
+		values := must(must(newSurrogates(t.Context(), p, p.Pool.rows(must(newRules(p.Pool, Constraints{})).ids), 0)).scorer(t.Context(), criterion, nil)).Score(nil, plans)
 		for _, most := range []int{2, 4} {
 			want := math.Inf(1)
 			for n, plan := range plans {
@@ -185,7 +185,7 @@ func TestPlanAcrossSettingsHasTheLeastWorstLoss(t *testing.T) {
 	plans, settings := everyPlan(quiet.Pool), []Problem{quiet, noisy}
 	worstLoss := make([]float64, len(plans))
 	for _, p := range settings {
-		values := must(must(newSurrogates(t.Context(), p, operator.All(len(p.Pool.Needs)))).scorer(t.Context(), posterior.A, nil)).Score(nil, plans)
+		values := must(must(newSurrogates(t.Context(), p, operator.All(len(p.Pool.Needs)), 0)).scorer(t.Context(), posterior.A, nil)).Score(nil, plans)
 		best := slices.MinFunc(values, compareValues).Criterion
 		for n, v := range values {
 			worstLoss[n] = max(worstLoss[n], v.Criterion/best-1)

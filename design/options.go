@@ -43,6 +43,8 @@ type Options struct {
 	// A search that serves another may leave out its baselines and bound, and its curve
 	// and substitutes.
 	noBaselines, noCurve bool
+	// precise keeps the surrogate exact, for a search whose planner serves others too.
+	precise bool
 	// given is a design of readings that is to be explained, in place of a search.
 	given *Design
 }

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -18,7 +19,8 @@ import (
 // candidates. It is safe for concurrent use.
 type Planner struct {
 	problem  Problem
-	models   cache[struct{}, surrogates]
+	leeway   float64                    // the tolerance of a race's surrogates
+	models   cache[float64, surrogates] // by their tolerance
 	all      cache[allKey, posterior.Criteria]
 	rows     cache[struct{}, gains.Pool] // for bounds
 	readings cache[struct{}, *sequence.Space]
@@ -29,7 +31,17 @@ func NewPlanner(p Problem) (*Planner, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	return &Planner{problem: p}, nil
+	return &Planner{problem: p, leeway: p.leeway()}, nil
+}
+
+// leeway returns the tolerance that a surrogate may have. That is the engine's, if it has one, and
+// if the pool is large enough to gain by it, and small enough to be held exactly besides.
+func (p Problem) leeway() float64 {
+	const usual, leastRows, mostRows = 1e-3, 1500, 9000
+	if n := len(p.Pool.Needs); p.Engine.Exact || p.truncated() || n < leastRows || n > min(mostRows, gram.WholeRows(3*p.sharers())) {
+		return 0
+	}
+	return min(cmp.Or(p.Engine.Tolerance, usual), usual)
 }
 
 // Search returns the best design that it finds. It names a constraint that

@@ -2,6 +2,7 @@ package design
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"slices"
 	"testing"
@@ -101,5 +102,59 @@ func TestTheResultCountsTheStartsThatARaceDropped(t *testing.T) {
 	res := must(must(NewPlanner(s.problem())).Search(t.Context(), counts(8, 18), Options{Criterion: posterior.A}))
 	if res.Starts != defaultStarts || res.StartsDropped == 0 || res.StartsAtBest > res.Starts-res.StartsDropped {
 		t.Errorf("of %d starts, %d were dropped and %d ended at the best", res.Starts, res.StartsDropped, res.StartsAtBest)
+	}
+}
+
+// largePool has 1,920 rays, enough for a surrogate with a tolerance.
+func largePool(noise float64, engine posterior.Options) Problem {
+	s := crosswell
+	s.cells, s.sources, s.receivers = []int{48, 32}, line(0, 0.4, 0, 39.7, 32), append(line(70, 0.3, 70, 39.6, 35), line(1.5, 0, 69, 0, 25)...)
+	s.noise.Relative = noise
+	p := s.problem()
+	p.Engine = engine
+	return p
+}
+
+func TestARaceReportsAllWithinTheEnginesTolerance(t *testing.T) {
+	for _, noise := range []float64{0.003, 0.0003} { // the second is too little for single precision
+		p := largePool(noise, posterior.Options{})
+		res := must(must(NewPlanner(p)).Search(t.Context(), counts(8, 17), Options{Criterion: posterior.A, Starts: 2}))
+		p.Engine.Exact = true
+		got, want := res.All.Criteria, scoreOf(t, p, res.All.Items...)
+		if math.Abs(got.D-want.D) > 0.01 || !sameCriteria(got, want, 1e-4) {
+			t.Errorf("noise %g: all the candidates score %+v, want %+v", noise, got, want)
+		}
+		for _, step := range res.Curve {
+			if best := res.Best.Score.Criteria.A; step.Count == 25 && !near(step.Value, best, 1e-4) {
+				t.Errorf("noise %g: the curve passes the design at %g, want %g", noise, step.Value, best)
+			}
+		}
+	}
+}
+
+func TestOnlyARaceUnderAToleranceHasLeeway(t *testing.T) {
+	fixed := largePool(0.003, posterior.Options{})
+	for i := 32; i < len(fixed.Pool.Items); i++ {
+		fixed.Pool.Items[i].Fixed = true
+	}
+	fixed.Pool.Items[0].Fixed = true
+	stopped, stop := context.WithCancel(t.Context())
+	stop() // the choice is made before the work
+	for name, c := range map[string]struct {
+		Problem
+		Constraints
+		Options
+		want float64
+	}{
+		"a race":            {largePool(0.003, posterior.Options{}), counts(8, 17), Options{}, 1e-3},
+		"a tight tolerance": {largePool(0.003, posterior.Options{Tolerance: 1e-5}), counts(8, 17), Options{}, 1e-5},
+		"every mode":        {largePool(0.003, posterior.Options{Exact: true}), counts(8, 17), Options{}, 0},
+		"greedy":            {largePool(0.003, posterior.Options{}), counts(8, 17), Options{Greedy: true}, 0},
+		"a small design":    {largePool(0.003, posterior.Options{}), counts(8, 8), Options{}, 0},
+		"few designs":       {fixed, Constraints{Count: map[Kind]int{Source: 2}}, Options{}, 0},
+	} {
+		if got := preparedSearch(stopped, must(NewPlanner(c.Problem)), c.Constraints, c.Options).leeway; got != c.want {
+			t.Errorf("%s has a leeway of %g, want %g", name, got, c.want)
+		}
 	}
 }

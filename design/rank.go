@@ -79,7 +79,7 @@ func questions(candidates []Candidate, moves []surrogate.Move) (asked []surrogat
 func valueByPairs(ctx context.Context, p Problem, base *layout, c posterior.Criterion, candidates []Candidate, own []appraisal) error {
 	best := slices.Repeat([]posterior.Value{worst}, len(base.Items))
 	for rows := range slices.Chunk(base.rows(base.candidates), p.chunkRows()) {
-		models, err := newSurrogates(ctx, p, rows)
+		models, err := newSurrogates(ctx, p, rows, 0)
 		if err != nil {
 			return err
 		}

@@ -59,11 +59,11 @@ func least(values []posterior.Value, bar posterior.Value) (int, posterior.Value)
 type surrogates []weighted[*surrogate.Model]
 
 // newSurrogates numbers the given rows from 0. Its models share the memory limit.
-func newSurrogates(ctx context.Context, p Problem, rows []int) (surrogates, error) {
+func newSurrogates(ctx context.Context, p Problem, rows []int, tolerance float64) (surrogates, error) {
 	var models surrogates
 	p, rows = p.narrowed(rows)
 	for _, c := range p.cases(rows) {
-		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.sharers()})
+		model, err := surrogate.New(ctx, c.Problem, p.Goal, surrogate.Options{Seed: p.Engine.Seed, Models: p.sharers(), Tolerance: tolerance})
 		if err != nil {
 			return nil, err
 		}
@@ -93,8 +93,10 @@ func (s surrogates) scorer(ctx context.Context, c posterior.Criterion, typical [
 	return mean, nil
 }
 
-func (s surrogates) tariff(n int) tariff {
-	rows, models := float64(n), float64(len(s))
+func (s surrogates) tariff(n int) tariff { return surrogateTariff(len(s), n) }
+
+func surrogateTariff(cases, n int) tariff {
+	rows, models := float64(n), float64(cases)
 	return tariff{
 		base:   models * (10 + rows*rows*(0.01+rows/20_000)),
 		row:    models * (0.1 + rows*rows/20_000),

@@ -39,6 +39,9 @@ type search struct {
 
 	method      method
 	models      surrogates          // nil when rebuilding
+	leeway      float64             // their tolerance
+	strayed     bool                // the engine has found them to use over half of it
+	listed      *[]family           // for enumeration, once that is known
 	typical     []int               // the rows of a random design
 	races       bool                // only the most promising starts are taken to the end
 	dropped     int                 // the starts that are not
@@ -131,8 +134,12 @@ func (s *search) prepare() {
 	}
 	typical := s.space.random(seed.Stream(s.Seed, "typical", 0))
 	s.typical, s.races = typical.appendRows(nil), s.suitsRace(typical)
+	// A race proves nothing and breaks no ties by order, so it has no use for the last digits.
+	if s.races && !s.Greedy && !s.precise && s.list(func(n int) tariff { return surrogateTariff(s.problem.caseCount(), n) }) == nil {
+		s.leeway = s.planner.leeway
+	}
 	var err error
-	s.models, err = s.planner.surrogates(s.loud)
+	s.models, err = s.planner.surrogates(s.loud, s.leeway)
 	if s.method = s.models; err != nil {
 		s.stop(err)
 	}
@@ -196,10 +203,10 @@ func (s *search) explore(res *Result) (finish func() []*layout) {
 		}
 	}
 	var families []family
-	if !s.NoEnumeration && !s.stopped() {
-		families, res.Enumerated = s.list()
+	if !s.stopped() {
+		families = s.list(s.method.tariff)
 	}
-	if res.Enumerated {
+	if res.Enumerated = families != nil; res.Enumerated {
 		return func() []*layout { return s.enumerate(families) }
 	}
 	if s.races { // few of its stages fill many cores
@@ -221,6 +228,7 @@ func (s *search) winner(res *Result, found []*layout) *layout {
 	}
 	v := s.choose(found, limit)
 	res.SurrogateError = v.surrogateError()
+	s.strayed = s.leeway > 0 && res.SurrogateError > s.leeway/2*scale(s.Criterion, v.winner.value.Criterion)
 	if res.Enumerated {
 		res.Proven = s.proves(v, found)
 	} else {

@@ -29,7 +29,7 @@ func (s *search) sharpen(best *layout, others []*layout) *layout {
 	defer func() { s.evaluations.Add(part.evaluations.Load()) }()
 	part.space = s.space.within(part.problem.Pool, items)
 	var err error
-	if part.models, err = newSurrogates(s.ctx, part.problem, gram.Range(0, len(part.problem.Pool.Needs))); err != nil {
+	if part.models, err = newSurrogates(s.ctx, part.problem, gram.Range(0, len(part.problem.Pool.Needs)), 0); err != nil {
 		s.stop(err)
 	}
 	if err != nil || !part.models.exact() {

@@ -10,7 +10,7 @@ import (
 func TestSearchThroughModesEndsOnAnExactSurrogate(t *testing.T) {
 	p := small.problem()
 	planner := must(NewPlanner(p))
-	must(planner.models.get(t.Context(), struct{}{}, func() (surrogates, error) {
+	must(planner.models.get(t.Context(), 0, func() (surrogates, error) {
 		model, err := surrogate.New(t.Context(), p.cases(gram.Range(0, len(p.Pool.Needs)))[0].Problem, p.Goal, surrogate.Options{MaxExact: 1})
 		return surrogates{{model, 1}}, err
 	}))

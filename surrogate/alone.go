@@ -5,6 +5,9 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/offsets"
 	"github.com/oed/oed/internal/num/dense"
@@ -32,7 +35,7 @@ func (m *Model) criteriaAlone(ctx context.Context, rows []int, withA, withE bool
 	if inf := math.Inf(1); err != nil || f.drift.Missing > 0 {
 		return posterior.Criteria{A: inf, C: inf, D: inf, E: inf, G: inf}, err
 	}
-	found := posterior.Criteria{A: math.NaN(), C: f.predictionVariance(), D: -logDet, E: math.NaN(), G: math.NaN()}
+	found := posterior.Criteria{A: math.NaN(), C: f.summedVariance(m.predictions, m.priorPredictions), D: -logDet, E: math.NaN(), G: math.NaN()}
 	if m.shared != nil {
 		shared := offsets.Volume{Columns: m.shared}
 		shared.Reset(rows)
@@ -106,18 +109,45 @@ func (f *loneFactor) solve(block dense.Matrix) {
 	f.weigh(block)
 }
 
-// predictionVariance returns C.
-func (f *loneFactor) predictionVariance() float64 {
-	m := f.model
-	block := dense.New(len(f.rows)+m.system.P, m.predictions.Cols)
-	m.gather(block, m.predictions, f.rows)
+// innovations returns those of a block of the pool's constraints.
+func (f *loneFactor) innovations(constraints dense.Matrix) (data, drift dense.Matrix) {
+	block := dense.New(len(f.rows)+f.model.system.P, constraints.Cols)
+	f.model.gather(block, constraints, f.rows)
 	f.innovate(block)
-	data, drift := f.split(block)
-	return (m.priorPredictions - gram.Inner(data, data) + gram.Inner(drift, drift)) / m.target.Total
+	return f.split(block)
+}
+
+// summedVariance is the criterion of that name.
+func (f *loneFactor) summedVariance(constraints dense.Matrix, prior float64) float64 {
+	data, drift := f.innovations(constraints)
+	return (prior - gram.Inner(data, data) + gram.Inner(drift, drift)) / f.model.target.Total
+}
+
+// errFewPatterns reports a subset that knows the target so well that the patterns do not give its A.
+var errFewPatterns = errors.New("surrogate: too few patterns")
+
+// byPatterns returns A, with the probes' estimate of what the patterns leave out.
+func (f *loneFactor) byPatterns(p *patterns) (float64, error) {
+	const standardErrors = 3.5
+	m := f.model
+	probes, probedDrift := f.innovations(p.probes)
+	missed, missedDrift := f.innovations(p.missed)
+	estimates := dense.ColumnDots(probes, missed)
+	floats.Sub(estimates, dense.ColumnDots(probedDrift, missedDrift))
+	dense.Scale(estimates, 1/m.target.Total)
+	rest, spread := stat.MeanStdDev(estimates, nil)
+	a := f.summedVariance(p.factor, m.priorTrace) - rest
+	if !(standardErrors*stat.StdErr(spread, float64(len(estimates))) <= (1-roundingShare)*m.tolerance*a) {
+		return 0, errFewPatterns
+	}
+	return a, nil
 }
 
 // meanVariance returns A, and may spoil the factor.
 func (f *loneFactor) meanVariance(ctx context.Context) (float64, error) {
+	if p := f.model.patterns; p != nil {
+		return f.byPatterns(p)
+	}
 	after, err := f.lessExplained(ctx, f.model.priorTrace+f.driftVariance())
 	return after / f.model.target.Total, err
 }

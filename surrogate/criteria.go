@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -33,24 +34,42 @@ func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]poste
 }
 
 // SomeCriteria is Criteria, but may leave as NaN those that are not wanted. For a base of
-// 1,000 rows or more that is scored alone and without G, A is right to one part in a million.
+// 1,000 rows or more that is scored alone and without G, A is right to one part in a million,
+// or to the model's tolerance.
 func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, wanted ...posterior.Criterion) ([]posterior.Criteria, error) {
-	found := make([]posterior.Criteria, len(moves))
 	if len(base) > m.matrices.factorable() {
+		found := make([]posterior.Criteria, len(moves))
 		return found, par.For(ctx, len(moves), func(i int) (err error) {
 			found[i], err = m.rebuild(ctx, moves[i].appendRows(nil, base))
 			return err
 		})
 	}
+	withA, withE, withG := slices.Contains(wanted, posterior.A), slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
+	lone := len(moves) == 1 && len(moves[0].Drop)+len(moves[0].Add) == 0
+	// Only a lone factor makes up for what patterns leave out of A, and it gives no G.
+	probed := m.patterns != nil && withA && len(base) > yardstickRows
+	if !lone || !probed && (withG || len(base) < largeSubset) {
+		return m.criteriaAround(ctx, base, moves, withE, withG)
+	}
+	alone, err := m.criteriaAlone(ctx, base, withA, withE)
+	if errors.Is(err, errFewPatterns) {
+		alone, err = m.rebuild(ctx, base)
+	} else if err == nil && withG {
+		var found []posterior.Criteria
+		if found, err = m.criteriaAround(ctx, base, moves, false, true); err == nil {
+			alone.G = found[0].G
+		}
+	}
+	return []posterior.Criteria{alone}, err
+}
+
+// criteriaAround borders the moves on the base's factor.
+func (m *Model) criteriaAround(ctx context.Context, base []int, moves []Move, withE, withG bool) ([]posterior.Criteria, error) {
 	var (
 		shared factor
 		ahead  *lead
 	)
-	withE, withG := slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
-	if len(base) >= largeSubset && len(moves) == 1 && len(moves[0].Drop)+len(moves[0].Add) == 0 && !withG {
-		alone, err := m.criteriaAlone(ctx, base, slices.Contains(wanted, posterior.A), withE)
-		return []posterior.Criteria{alone}, err
-	}
+	found := make([]posterior.Criteria, len(moves))
 	err := shared.compute(m, m.reader(), base)
 	if err == nil && withE && len(moves) > manyMoves && shared.firm(m) {
 		ahead, err = m.leadOf(ctx, &shared)
@@ -58,7 +77,7 @@ func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, want
 	if err != nil {
 		return nil, err
 	}
-	direct := directScorers{m.scorer(new(meanVariance)), m.scorer(new(predictionVariance)), m.scorer(new(entropy))}
+	direct := directScorers{m.scorer(m.meanVariance()), m.scorer(m.predictionVariance()), m.scorer(new(entropy))}
 	for _, s := range direct {
 		s.adopt(&shared)
 	}
@@ -122,7 +141,7 @@ func (m *Model) rebuild(ctx context.Context, rows []int) (posterior.Criteria, er
 	if len(rows) > 0 {
 		part.Jacobian = operator.Rows(m.pool.Jacobian, rows)
 	}
-	o := posterior.Options{Seed: m.seed}
+	o := posterior.Options{Seed: m.seed, Tolerance: m.tolerance}
 	if reduced, ok := m.matrices.(*modes); ok && len(rows) > hugeSubset {
 		o.MaxRank = len(reduced.weights)
 	}

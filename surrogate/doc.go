@@ -6,7 +6,7 @@
 // factors one subset, the base, and scores its neighbours by bordering that
 // factor, for some microseconds each.
 //
-// A, C and D are exact up to rounding; [Model.SomeCriteria] has one exception.
+// A, C and D are exact up to rounding, but see [Options.Tolerance] and [Model.SomeCriteria].
 // A Scorer's E is a Rayleigh–Ritz value, a little below the true one, and its G is
 // exact unless the target is very large. A pool whose matrices would not fit is
 // replaced by its dominant modes, and then all are approximate: see [Model.Exact].

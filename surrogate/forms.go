@@ -49,28 +49,35 @@ func (f *forms) change(c *change) {
 	dense.Gemm(dense.N, dense.N, 1, c.root, f.unexplained, 0, f.explained)
 }
 
-// predictionVariance is criterion C: the trace of the predictions' covariance.
-type predictionVariance struct {
+// summedVariance is the trace of some forms' covariance, divided by N.
+type summedVariance struct {
 	forms
-	total              float64 // N
-	base, afterRemoval float64 // N·C
+	of                 dense.Matrix // their block of the constraints
+	prior              float64      // the trace before any measurement
+	total              float64      // N
+	base, afterRemoval float64      // the trace
 }
 
-func (*predictionVariance) fresh() criterion { return new(predictionVariance) }
-
-func (p *predictionVariance) rebase(h *neighbourhood) {
-	p.forms.rebase(h, h.model.predictions)
-	p.total, p.base = h.model.target.Total, h.model.priorPredictions-h.factor.signedInner(p.innovations, p.innovations)
+// predictionVariance returns criterion C.
+func (m *Model) predictionVariance() criterion {
+	return &summedVariance{of: m.predictions, prior: m.priorPredictions}
 }
 
-func (p *predictionVariance) remove(_ *neighbourhood, r *removal) {
+func (p *summedVariance) fresh() criterion { return &summedVariance{of: p.of, prior: p.prior} }
+
+func (p *summedVariance) rebase(h *neighbourhood) {
+	p.forms.rebase(h, p.of)
+	p.total, p.base = h.model.target.Total, p.prior-h.factor.signedInner(p.innovations, p.innovations)
+}
+
+func (p *summedVariance) remove(_ *neighbourhood, r *removal) {
 	p.forms.remove(r)
 	p.afterRemoval = p.base + gram.Inner(p.returned, p.returned)
 }
 
-func (p *predictionVariance) removed(float64) float64 { return p.afterRemoval / p.total }
+func (p *summedVariance) removed(float64) float64 { return p.afterRemoval / p.total }
 
-func (p *predictionVariance) changed(c *change, _ *removal, _ float64) float64 {
+func (p *summedVariance) changed(c *change, _ *removal, _ float64) float64 {
 	p.change(c)
 	return (p.afterRemoval - gram.Inner(p.explained, p.explained)) / p.total
 }

@@ -26,20 +26,38 @@ type matrices interface {
 type reader func(k, b dense.Matrix, rows, cols []int)
 
 // newMatrices takes the first form that suits the pool and fits its share of memory.
-func newMatrices(ctx context.Context, s *gram.System, t *gram.Target, o Options) (matrices, error) {
-	most := min(o.MaxExact, gram.WholeRows(o.Models))
+func (m *Model) newMatrices(ctx context.Context, o Options) (matrices, error) {
+	s, t, most := m.system, m.target, min(o.MaxExact, gram.WholeRows(o.Models))
 	if c, ok := s.Combination(); ok && c.Basis.N <= most {
 		k, b, err := c.Basis.Matrices(ctx, t.Weights[:s.M])
 		return combined{k, b, c.Weights, c.Scale}, err
 	}
-	if s.N <= most {
-		k, b, err := s.Staircases(ctx, t.Weights[:s.M])
-		return wholeMatrices{k, b}, err
+	if s.N > most {
+		return dominantModes(ctx, s, t, o)
 	}
-	return dominantModes(ctx, s, t, o)
+	weights := t.Weights[:s.M]
+	if m.tolerance > 0 && s.N >= patternedPool {
+		// B could not bear single precision, so K takes it only where patterns stand for B.
+		quick, err := s.Rounded(ctx, roundingShare*m.tolerance)
+		if err != nil {
+			return nil, err
+		}
+		if m.patterns, err = m.findPatterns(ctx, quick); err != nil {
+			return nil, err
+		}
+		if m.patterns != nil {
+			s, weights = quick, nil
+		}
+	}
+	k, b, err := s.Staircases(ctx, weights)
+	return wholeMatrices{k, b}, err
 }
 
-// wholeMatrices are K and B themselves.
+// roundingShare is the part of the tolerance by which rounding may change an entry of K. No
+// variance then changes by much more, relatively, since I + K ≥ I.
+const roundingShare = 0.3
+
+// wholeMatrices are K and, unless the model has patterns, B.
 type wholeMatrices struct{ k, b dense.Staircase }
 
 func (wholeMatrices) restrict(dense.Matrix) {}

@@ -23,6 +23,14 @@ type meanVariance struct {
 	work, cross, gain dense.Matrix
 }
 
+// meanVariance returns criterion A, by B or by the patterns that stand for it.
+func (m *Model) meanVariance() criterion {
+	if m.patterns != nil {
+		return &summedVariance{of: m.patterns.factor, prior: m.priorTrace}
+	}
+	return new(meanVariance)
+}
+
 func (*meanVariance) fresh() criterion { return new(meanVariance) }
 func (*meanVariance) weighted() bool   { return true }
 

@@ -23,21 +23,28 @@ type Options struct {
 	// Models is the number of models like this one that are held at a time, and
 	// share the memory limit. Zero means one.
 	Models int
+	// Tolerance, if positive, lets a pool of 1,500 measurements or more be prepared
+	// approximately, often in half the time. It is the relative error that the criteria may
+	// then have, and a hundredth of D's absolute one. For A it holds up to a few hundred
+	// rows, and for any number that [Model.SomeCriteria] scores alone.
+	Tolerance float64
 }
 
 const defaultMaxExact = 9000
 
 // A Model holds what all subsets of a pool share. It is safe for concurrent use.
 type Model struct {
-	pool   posterior.Problem
-	goal   posterior.Goal
-	seed   uint64
-	models int // that share the memory limit
-	system *gram.System
-	shared offsets.Columns // Z, so that the measurements have the covariance I + K + ZZᵀ
-	target *gram.Target
+	pool      posterior.Problem
+	goal      posterior.Goal
+	seed      uint64
+	models    int // that share the memory limit
+	tolerance float64
+	system    *gram.System
+	shared    offsets.Columns // Z, so that the measurements have the covariance I + K + ZZᵀ
+	target    *gram.Target
 
 	matrices      matrices
+	patterns      *patterns    // if they stand for B
 	measuredDrift dense.Matrix // HX
 	// driftInformation is the most that one measurement tells of the drift.
 	driftInformation float64
@@ -73,25 +80,27 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 	}
 	o.Models = max(o.Models, 1)
 	m := &Model{
-		pool: pool, goal: goal, seed: o.Seed, models: o.Models, system: system, shared: shared, target: target,
+		pool: pool, goal: goal, seed: o.Seed, models: o.Models, tolerance: o.Tolerance, system: system, shared: shared, target: target,
 		measuredDrift: system.MeasuredDrift(), priorTrace: system.PriorTrace(target),
 		keptLimit: int(min(32<<20, memory.Limit()/32/8/float64(o.Models))),
 	}
 	if _, err = gram.NewDriftCovariance(m.measuredDrift); err != nil {
 		return nil, err
 	}
-	if m.matrices, err = newMatrices(ctx, system, target, o); err != nil {
+	observed, err := m.observeGoal(ctx)
+	if err != nil {
 		return nil, err
 	}
+	if m.matrices, err = m.newMatrices(ctx, o); err != nil {
+		return nil, err
+	}
+	m.matrices.restrict(observed.RowRange(0, system.N))
 	m.driftInformation = m.mostDriftInformation()
-	if err = m.observeGoal(ctx); err != nil {
-		return nil, err
-	}
 	return m, nil
 }
 
-// Exact reports whether the pool's matrices are known up to rounding, and not by
-// their dominant modes.
+// Exact reports whether the pool's matrices are known up to rounding or [Options.Tolerance],
+// and not by their dominant modes.
 func (m *Model) Exact() bool { return m.matrices.exact() }
 
 // reader returns a source of entries whose K includes ZZᵀ.
@@ -121,8 +130,9 @@ func (m *Model) mostDriftInformation() (most float64) {
 	return most
 }
 
-// observeGoal computes how the measurements bear on the drift and the predictions.
-func (m *Model) observeGoal(ctx context.Context) error {
+// observeGoal computes how the measurements bear on the drift and the predictions. It returns
+// the block of the constraints that the model's views share.
+func (m *Model) observeGoal(ctx context.Context) (dense.Matrix, error) {
 	s := m.system
 	vectors := make([][]float64, s.P)
 	for j := range vectors {
@@ -132,15 +142,14 @@ func (m *Model) observeGoal(ctx context.Context) error {
 	}
 	constraints, variances, err := s.Observe(ctx, slices.Concat(vectors, m.target.Forms, m.target.Unweighted))
 	if err != nil {
-		return err
+		return constraints, err
 	}
-	m.matrices.restrict(constraints.RowRange(0, s.N))
 	end := s.P + len(m.target.Forms)
 	m.weightedDrift, m.predictions = constraints.ColRange(0, s.P), constraints.ColRange(s.P, end)
 	m.priorPredictions = floats.Sum(variances[s.P:end])
 	last := len(variances) - len(m.target.Forms)
 	m.unweighted, m.priorUnweighted = constraints.ColRange(last, constraints.Cols), variances[last:]
-	return nil
+	return constraints, nil
 }
 
 // gather sets dst to some rows of a block of the pool's constraints, then those of the drift.

@@ -35,15 +35,8 @@ func dominantModes(ctx context.Context, s *gram.System, t *gram.Target, o Option
 		return nil, err
 	}
 	m := &modes{factor: approximation.Factor, coefficients: approximation.Coefficients}
-	rank := approximation.Rank()
-	weighted := dense.New(s.N, rank)
-	err = s.Stream(ctx, "modes in the target", rank, func(lo, hi int, field dense.Matrix) {
-		s.Spread(field, m.coefficients.ColRange(lo, hi))
-		field.ScaleRows(t.Weights[:s.M])
-		s.Smooth(field)
-		s.Measure(weighted.ColRange(lo, hi), field)
-	})
-	if err != nil {
+	weighted := dense.New(s.N, approximation.Rank())
+	if err = s.ApplyWeighted(ctx, "modes in the target", weighted, m.coefficients, t.Weights[:s.M]); err != nil {
 		return nil, err
 	}
 	// Turn the modes so that CᵀBC is diagonal.

@@ -69,9 +69,9 @@ type Scorer struct {
 func (m *Model) Scorer(ctx context.Context, c posterior.Criterion, typical ...int) (*Scorer, error) {
 	switch c {
 	case posterior.A:
-		return m.scorer(new(meanVariance)), nil
+		return m.scorer(m.meanVariance()), nil
 	case posterior.C:
-		return m.scorer(new(predictionVariance)), nil
+		return m.scorer(m.predictionVariance()), nil
 	case posterior.D:
 		return m.scorer(new(entropy)), nil
 	case posterior.E:

@@ -38,12 +38,14 @@ func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted d
 	return k, weighted, nil
 }
 
-// Staircases is Matrices, with weights, in half the memory.
+// Staircases is Matrices in half the memory.
 func (s *System) Staircases(ctx context.Context, weights []float64) (k, weighted dense.Staircase, err error) {
 	if err = s.checkRoom(weights, 0.5); err != nil {
 		return k, weighted, err
 	}
-	k, weighted = dense.NewStaircase(s.N), dense.NewStaircase(s.N)
+	if k = dense.NewStaircase(s.N); weights != nil {
+		weighted = dense.NewStaircase(s.N)
+	}
 	return k, weighted, s.fillLower(ctx, weights, k.Rows, weighted.Rows)
 }
 

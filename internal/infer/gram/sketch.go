@@ -50,7 +50,7 @@ func (k *Sketch) Grow(ctx context.Context, size int) error {
 	if err := memory.Check("engine", fmt.Sprintf("%d modes of %d measurements", size, s.N), s.SketchBytes(size)); err != nil {
 		return err
 	}
-	k.Basis, k.Image = widened(k.Basis, size), widened(k.Image, size)
+	k.Basis, k.Image = Widened(k.Basis, size), Widened(k.Image, size)
 	basis, image := k.Basis.ColRange(old, size), k.Image.ColRange(old, size)
 	err := s.Stream(ctx, "random sketch", size-old, func(lo, hi int, field dense.Matrix) {
 		Signs(field, seed.Stream(k.seed, "sketch", old+lo))
@@ -70,7 +70,8 @@ func (k *Sketch) Grow(ctx context.Context, size int) error {
 	})
 }
 
-func widened(a dense.Matrix, cols int) dense.Matrix {
+// Widened returns a copy of a with zero columns after its own, so many in all.
+func Widened(a dense.Matrix, cols int) dense.Matrix {
 	wide := dense.New(a.Rows, cols)
 	wide.ColRange(0, a.Cols).CopyFrom(a)
 	return wide

@@ -177,6 +177,16 @@ func (s *System) Apply(ctx context.Context, dst, data dense.Matrix) error {
 	})
 }
 
+// ApplyWeighted sets dst = HΓ·diag(weights)·ΓHᵀ·data. A stage that is not empty is shown as progress.
+func (s *System) ApplyWeighted(ctx context.Context, stage string, dst, data dense.Matrix, weights []float64) error {
+	return s.Stream(ctx, stage, data.Cols, func(lo, hi int, field dense.Matrix) {
+		s.Spread(field, data.ColRange(lo, hi))
+		field.ScaleRows(weights)
+		s.Smooth(field)
+		s.Measure(dst.ColRange(lo, hi), field)
+	})
+}
+
 // errNotFinite reports products that overflowed, or operators that hold NaN.
 var errNotFinite = &fault.Error{Cause: errors.New(
 	"the covariance of the measurements is not finite: check the units of the prior, the physics and the noise")}
