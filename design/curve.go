@@ -88,8 +88,17 @@ func (j *judge) substitutes(design *layout) []Substitute {
 
 // explain adds the curve and the substitutes to a result, and orders its items.
 func (s *search) explain(design *layout, res *Result) {
-	j := s.newJudge()
-	curve, substitutes := j.curve(design, s.Greedy), j.substitutes(design)
+	var (
+		curve       []Step
+		substitutes []Substitute
+	)
+	s.problem.sideBySide(2, func(k int) {
+		if j := s.newJudge(); k == 0 {
+			curve = j.curve(design, s.Greedy)
+		} else {
+			substitutes = j.substitutes(design)
+		}
+	})
 	if !s.Rebuild && (s.traits().Costly || !s.trusted()) && !s.stopped() {
 		if err := design.revalue(curve, substitutes, s.Criterion, s.exactCriteria); err != nil {
 			s.stop(err)

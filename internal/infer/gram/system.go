@@ -17,6 +17,7 @@ import (
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/fault"
 	"github.com/oed/oed/internal/sys/pages"
+	"github.com/oed/oed/internal/sys/par"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
 )
@@ -144,13 +145,22 @@ func (s *System) MeasuredDrift() dense.Matrix {
 		return dense.New(s.N, s.P)
 	}
 	// Two random fields beside the drift tell the size of each row.
-	fields, largest, rng := dense.New(s.M, s.P+2), make([]float64, s.P), seed.Stream(0, "row sizes", 0)
-	for i := range s.M {
-		row := fields.Row(i)
-		for j, v := range s.Drift.Row(i) {
-			row[j], largest[j] = v, max(largest[j], math.Abs(v))
+	const chunk = 1 << 14
+	fields, peaks := dense.New(s.M, s.P+2), dense.New((s.M+chunk-1)/chunk, s.P)
+	par.Chunks(s.M, chunk, func(lo, hi int) {
+		peak, rng := make([]float64, s.P), seed.Stream(0, "row sizes", lo)
+		for i := lo; i < hi; i++ {
+			row := fields.Row(i)
+			for j, v := range s.Drift.Row(i) {
+				row[j], peak[j] = v, max(peak[j], math.Abs(v))
+			}
+			row[s.P], row[s.P+1] = 2*rng.Float64()-1, 2*rng.Float64()-1
 		}
-		row[s.P], row[s.P+1] = 2*rng.Float64()-1, 2*rng.Float64()-1
+		copy(peaks.Row(lo/chunk), peak)
+	})
+	largest := make([]float64, s.P)
+	for j := range largest {
+		largest[j] = slices.Max(peaks.Col(j))
 	}
 	measured := dense.New(s.N, s.P+2)
 	s.Measure(measured, fields)
