@@ -104,10 +104,21 @@ func (f *flow) addSpans(spans []span, cells, owners []int32) []span {
 // dropsOver gives dst a row for each site, with its weighted drop over each span.
 func (f *flow) dropsOver(dst *dense.Matrix, sites []int, spans []span) {
 	dst.Resize(len(sites), len(spans))
-	for i, site := range sites {
-		row, drawdown := dst.Row(i)[:len(spans)], f.drawdown.data[site*f.drawdown.stride:]
+	// The reads wait on memory, so four sites wait together. The last ones may repeat.
+	of := func(i int) (row, drawdown []float64) {
+		i = min(i, len(sites)-1)
+		return dst.Row(i), f.drawdown.data[sites[i]*f.drawdown.stride:][:f.drawdown.stride]
+	}
+	for i := 0; i < len(sites); i += 4 {
+		row0, from0 := of(i)
+		row1, from1 := of(i + 1)
+		row2, from2 := of(i + 2)
+		row3, from3 := of(i + 3)
+		row0, row1, row2, row3 = row0[:len(spans)], row1[:len(spans)], row2[:len(spans)], row3[:len(spans)]
+		from1, from2, from3 = from1[:len(from0)], from2[:len(from0)], from3[:len(from0)]
 		for k, l := range spans {
-			row[k] = l.weight * (drawdown[l.from] - drawdown[l.to])
+			row0[k], row1[k] = l.weight*(from0[l.from]-from0[l.to]), l.weight*(from1[l.from]-from1[l.to])
+			row2[k], row3[k] = l.weight*(from2[l.from]-from2[l.to]), l.weight*(from3[l.from]-from3[l.to])
 		}
 	}
 }

@@ -78,6 +78,7 @@ type Scenario struct {
 
 	pools       lazyMap[poolKey, *catalog.Pool]
 	probed      lazy[[]string]
+	ratios      lazy[[]float64] // of signal to noise, for the probe
 	built       lazy[*common]
 	linearizeAt lazy[[][]float64]
 }

@@ -119,7 +119,10 @@ func (s *Scenario) linearized(ctx context.Context, pool *catalog.Pool, elsewhere
 		return p, nil, err
 	}
 	what := fmt.Sprintf("working on %d measurements of %d unknowns", len(pool.Measurements), s.domain.Len())
-	return p, model, memory.Settle("domain", what, gram.BatchBytes(s.domain.Len()))
+	if err = memory.Settle("domain", what, gram.BatchBytes(s.domain.Len())); err == nil {
+		s.probeEarly(ctx, pool, atMean, p.Pool.NoiseStd)
+	}
+	return p, model, err
 }
 
 func (s *Scenario) engine() posterior.Options {

@@ -13,6 +13,7 @@ import (
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/input/catalog"
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/seed"
 	"github.com/oed/oed/prior"
@@ -79,7 +80,10 @@ func (s *Scenario) Probe(ctx context.Context) ([]string, error) {
 		if err := s.reviewPools(ctx, r, pools); err != nil || s.spec.Physics.Wired() {
 			return r.Warnings, err
 		}
-		err := s.reviewNoise(ctx, r, pools[0])
+		ratios, err := s.ratios.get(func() ([]float64, error) { return s.signalToNoise(ctx, pools[0].Some(s.triedRows(pools[0])...)) })
+		if err == nil {
+			r.judgeNoise(slices.Sorted(slices.Values(ratios)))
+		}
 		return r.Warnings, err
 	})
 	return slices.Clone(warnings), s.Locate(err)
@@ -125,21 +129,32 @@ const (
 // tried is how many measurements the ratio is taken from: one block of vectors.
 const tried = 16
 
-// reviewNoise compares the noise with how much the prior lets measurements vary.
-func (s *Scenario) reviewNoise(ctx context.Context, r *Review, pool *catalog.Pool) error {
+func (s *Scenario) triedRows(pool *catalog.Pool) []int {
 	order := seed.Stream(s.spec.Seed, "review", 0).Perm(len(pool.Measurements))
-	ratios, err := s.signalToNoise(ctx, pool.Some(order[:min(tried, len(order))]...))
-	if err != nil {
-		return err
-	}
-	slices.Sort(ratios)
+	return order[:min(tried, len(order))]
+}
+
+// judgeNoise is given the ratios in ascending order.
+func (r *Review) judgeNoise(ratios []float64) {
 	if best := ratios[len(ratios)-1]; best < faintSignal {
 		r.warn("the noise is far above the signal: under the prior, measurements vary by at most %.2g of their noise, so each tells little; check the units of noise and prior.variance", best)
 	}
 	if typical := ratios[len(ratios)/2]; typical > glaringSignal {
 		r.warn("the noise is far below the signal: under the prior, a measurement varies by %.2g times its noise, and few models are that exact; check the units of noise and prior.variance", typical)
 	}
-	return nil
+}
+
+// probeEarly takes the ratios from a pool's Jacobian at the mean, if they are that pool's
+// and solving for them again would be dear.
+func (s *Scenario) probeEarly(ctx context.Context, pool *catalog.Pool, jacobian prior.Operator, noise []float64) {
+	if s.domain.Len() < gram.SweepCells || s.spec.Physics.Wired() || s.spec.Physics.Aquifer.Transient() || slices.Index(s.measuringPools(), pool) != 0 {
+		return
+	}
+	_, _ = s.ratios.get(func() ([]float64, error) { // Probe meets a failure again
+		rows := s.triedRows(pool)
+		defer runtime.GC() // the work then takes the same pages
+		return s.ratiosOf(ctx, operator.Rows(jacobian, rows), operator.Pick(noise, rows))
+	})
 }
 
 // signalToNoise returns the prior standard deviation of each measurement, in
@@ -160,6 +175,10 @@ func (s *Scenario) signalToNoise(ctx context.Context, pool *catalog.Pool) ([]flo
 	if err != nil {
 		return nil, err
 	}
+	return s.ratiosOf(ctx, jacobian, noise)
+}
+
+func (s *Scenario) ratiosOf(ctx context.Context, jacobian prior.Operator, noise []float64) ([]float64, error) {
 	signal, err := s.signalOf(ctx, jacobian)
 	if err != nil {
 		return nil, err

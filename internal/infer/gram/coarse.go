@@ -13,7 +13,7 @@ import (
 
 const (
 	// cellsPerMode is how many blocks a coarse system has for each mode that it must resolve.
-	cellsPerMode = 32
+	cellsPerMode = 28
 	// leastBlocks along an axis are kept, as far as it has cells.
 	leastBlocks = 12
 	// leastMerged is the fewest cells in a block for which a coarse system pays.

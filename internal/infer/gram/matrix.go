@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/oed/oed/internal/num/dense"
+	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/par"
@@ -65,7 +66,8 @@ type lowerRows func(lo, hi int) dense.Matrix
 func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted lowerRows) error {
 	var columns pages.Shelf[dense.Matrix]
 	err := s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
-		s.span(lo, hi).Spread(field, dense.Identity(hi-lo))
+		s.span(lo, hi).transpose(field)
+		s.Smooth(field)
 		block := columns.Get()
 		defer columns.Put(block)
 		block.Resize(s.N, hi-lo)
@@ -83,6 +85,16 @@ func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted l
 		err = checkDiagonal(k(i, i+1).ColRange(i, i+1))
 	}
 	return err
+}
+
+// transpose sets dst = Hᵀ.
+func (s *System) transpose(dst dense.Matrix) {
+	if entries, stored := operator.Entries(s.jacobian); stored {
+		dst.TransposeFrom(entries)
+		dst.ScaleCols(s.scale)
+		return
+	}
+	s.Adjoint(dst, dense.Identity(s.N))
 }
 
 // WholeRows returns the most measurements for which so many systems can each hold
