@@ -210,6 +210,8 @@ func (p *Posterior) worstDirection(ctx context.Context, withVector bool) (*lancz
 	tolerance := 1e-6
 	switch {
 	case p.truncated == nil || p.options.Exact:
+	case p.truncated.guide != nil: // its own iteration has told the leading directions apart
+		tolerance = rankTolerance
 	case p.truncated.coarse:
 		tolerance = 1e-3
 	default:
