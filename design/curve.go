@@ -62,43 +62,46 @@ func (j *judge) takeNext(b *builder, picks []int) {
 	j.rate(b.layout)
 }
 
-// substitutes returns the best stand-in for each pick, in their order.
-func (j *judge) substitutes(design *layout) []Substitute {
+// substitute sets the best stand-in for each pick of a kind, in a list of all the picks.
+func (j *judge) substitute(list []Substitute, design *layout, kind Kind) {
+	if design.count[kind] == 0 {
+		return
+	}
 	now, probe := j.score(design, []change{{}})[0], design.clone()
-	list := make([]Substitute, len(design.picks))
-	// Taking the picks kind by kind lets the scorer reuse its work.
-	for kind := range Kind(kinds) {
-		for n, i := range design.picks {
-			if design.Items[i].Kind != kind {
-				continue
-			}
-			swaps := probe.appendSwaps(nil, i, design.ofKind[kind])
-			if len(swaps) == 0 {
-				swaps = []change{{drop: design.one(i)}}
-			}
-			best, value := j.favourite(design, swaps, byGain, worst)
-			list[n] = Substitute{Item: i, By: none, Loss: reported(value) - reported(now)}
-			if best >= 0 && len(swaps[best].add) > 0 {
-				list[n].By = swaps[best].add[0]
-			}
+	for n, i := range design.picks {
+		if design.Items[i].Kind != kind {
+			continue
+		}
+		swaps := probe.appendSwaps(nil, i, design.ofKind[kind])
+		if len(swaps) == 0 {
+			swaps = []change{{drop: design.one(i)}}
+		}
+		best, value := j.favourite(design, swaps, byGain, worst)
+		list[n] = Substitute{Item: i, By: none, Loss: reported(value) - reported(now)}
+		if best >= 0 && len(swaps[best].add) > 0 {
+			list[n].By = swaps[best].add[0]
 		}
 	}
-	return list
+}
+
+// account returns a design's curve, and the substitutes in the order of its picks.
+func (s *search) account(design *layout) (curve []Step, substitutes []Substitute) {
+	substitutes = make([]Substitute, len(design.picks))
+	s.problem.sideBySide(kinds+1, func(k int) {
+		s.withJudge(func(j *judge) {
+			if k == 0 {
+				curve = j.curve(design, s.Greedy)
+			} else {
+				j.substitute(substitutes, design, Kind(k-1))
+			}
+		})
+	})
+	return curve, substitutes
 }
 
 // explain adds the curve and the substitutes to a result, and orders its items.
 func (s *search) explain(design *layout, res *Result) {
-	var (
-		curve       []Step
-		substitutes []Substitute
-	)
-	s.problem.sideBySide(2, func(k int) {
-		if j := s.newJudge(); k == 0 {
-			curve = j.curve(design, s.Greedy)
-		} else {
-			substitutes = j.substitutes(design)
-		}
-	})
+	curve, substitutes := s.account(design)
 	if !s.Rebuild && (s.traits().Costly || !s.trusted()) && !s.stopped() {
 		if err := design.revalue(curve, substitutes, s.Criterion, s.exactCriteria); err != nil {
 			s.stop(err)

@@ -33,13 +33,14 @@ type lister struct {
 	families []family
 	work     float64
 	steps    int
-	rows     []int
+	rows     int // of the layout
 }
 
 // list returns the designs, or nil if they are not wanted or too many to score quickly.
 func (s *search) list(price func(rows int) tariff) []family {
 	if s.listed == nil {
 		l := lister{layout: s.space.empty(), search: s, price: price}
+		l.rows = len(l.appendRows(nil))
 		if s.NoEnumeration || !l.extend(0) {
 			l.families = nil
 		}
@@ -63,7 +64,7 @@ func (l *lister) extend(from int) bool {
 		l.steps += len(l.picks)
 		if l.full() {
 			last = append(last, i)
-		} else if !l.extend(at + 1) {
+		} else if !l.descend(at) {
 			return false
 		}
 		l.drop(i)
@@ -72,6 +73,14 @@ func (l *lister) extend(from int) bool {
 		l.record(last)
 	}
 	return l.work <= enumerationWork
+}
+
+// descend lists the designs that follow once candidates[at] has joined.
+func (l *lister) descend(at int) bool {
+	gained := l.measures(l.candidates[at])
+	l.rows += gained
+	defer func() { l.rows -= gained }()
+	return l.extend(at + 1)
 }
 
 // wanted returns the first kind that is short of its exact count.
@@ -111,8 +120,7 @@ func (l *lister) full() bool {
 
 func (l *lister) record(last []int) {
 	l.families = append(l.families, family{slices.Clone(l.picks), last})
-	l.rows = l.appendRows(l.rows[:0])
-	t, added := l.price(len(l.rows)), l.measures(last[0])
+	t, added := l.price(l.rows), l.measures(last[0])
 	each := t.row*float64(added) + t.ofMove(added)
 	if l.search.traits().Costly && !l.search.Rebuild {
 		each *= surcharge

@@ -77,7 +77,7 @@ func (s *search) confirm(v *verdict) bool {
 	s.scored = &scoredRows{rows, score}
 	value := score.Criteria.Of(s.Criterion)
 	gap := value - v.winner.value.Criterion
-	if !(math.Abs(gap) <= max(margin, s.leeway/10)*scale(s.Criterion, v.winner.value.Criterion)) {
+	if !(math.Abs(gap) <= max(margin, s.leeway/4)*scale(s.Criterion, v.winner.value.Criterion)) {
 		return false
 	}
 	v.value, v.low, v.high = posterior.Value{Criterion: value}, gap, gap

@@ -63,8 +63,7 @@ func (p *panel) searchAll(ctx context.Context, c Constraints, o Options, yardsti
 	}
 	res.Best.Items, res.Best.Cost = best.items(), best.cost
 	if !o.noCurve {
-		j := s.newJudge()
-		if curve, substitutes := j.curve(best.layout, s.Greedy), j.substitutes(best.layout); !s.stopped() {
+		if curve, substitutes := s.account(best.layout); !s.stopped() {
 			res.setCurve(best.layout, curve, substitutes)
 		}
 	}

@@ -114,19 +114,26 @@ func (s *search) setOut(k int) start {
 	return t
 }
 
-// walk lends a start to a fresh walker. Its scorer has the storage of an earlier
-// one, but not its base, which would make rounding depend on timing.
+// walk lends a start to a fresh walker.
 func (s *search) walk(t *start, work func(*walker)) {
+	s.withJudge(func(j *judge) {
+		w := &walker{judge: j, layout: t.layout, settled: t.settled}
+		work(w)
+		if t.layout = w.layout; !s.stopped() {
+			s.keep(t.layout)
+		}
+	})
+}
+
+// withJudge gives some work a fresh judge. Its scorer has the storage of an earlier
+// one, but not its base, which would make rounding depend on timing.
+func (s *search) withJudge(work func(*judge)) {
 	idle := s.idle.Get()
 	if *idle == nil {
 		*idle = s.newJudge().scorer
 	}
-	w := &walker{judge: &judge{search: s, scorer: *idle}, layout: t.layout, settled: t.settled}
-	work(w)
-	t.layout = w.layout
-	if !s.stopped() {
-		s.keep(t.layout)
-		w.scorer.Score(nil, nil)
+	if work(&judge{search: s, scorer: *idle}); !s.stopped() {
+		(*idle).Score(nil, nil)
 		s.idle.Put(idle)
 	}
 }

@@ -37,7 +37,7 @@ func (f *forms) residual(h *neighbourhood, b border, _ dense.Matrix) dense.Matri
 
 func (f *forms) remove(r *removal) {
 	f.returned.Resize(r.psi.Rows, f.constraints.Cols)
-	dense.Gemm(dense.N, dense.T, 1, r.signed, f.innovations, 0, f.returned)
+	dense.Gemm(dense.N, dense.T, 1, r.live(r.signed), r.live(f.innovations), 0, f.returned)
 }
 
 func (f *forms) change(c *change) {

@@ -26,7 +26,7 @@ type meanVariance struct {
 // meanVariance returns criterion A, by B or by the patterns that stand for it.
 func (m *Model) meanVariance() criterion {
 	if m.patterns != nil {
-		return &summedVariance{of: m.patterns.factor, prior: m.priorTrace}
+		return &summedVariance{of: m.patterns.leading, prior: m.priorTrace}
 	}
 	return new(meanVariance)
 }

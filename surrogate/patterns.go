@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -38,6 +39,8 @@ const (
 // and its trace over the subset.
 type patterns struct {
 	factor dense.Matrix // F
+	// leading has F's columns for the drift, and as few principal axes of the others as serve a search.
+	leading dense.Matrix
 	// probes are random signs z that had no part in F, and missed is Rz.
 	probes, missed dense.Matrix
 }
@@ -72,7 +75,7 @@ func (m *Model) findPatterns(ctx context.Context, quick *gram.System) (*patterns
 		case !(goal > floor):
 			return nil, nil
 		case rest <= goal:
-			return p, nil
+			return p, p.lead(s.P, goal/2)
 		case drawn+patternBlock > most || !mayReach(rests, most/patternBlock, goal):
 			return nil, nil
 		}
@@ -115,6 +118,34 @@ func (p *patterns) absorb(image, core dense.Matrix, floor float64) dense.Matrix 
 	p.factor = gram.Widened(p.factor, p.factor.Cols+fresh.Cols)
 	p.factor.ColRange(p.factor.Cols-fresh.Cols, p.factor.Cols).CopyFrom(fresh)
 	return fresh
+}
+
+// lead sets the leading patterns, after so many of the drift. Of no subset as large as the
+// yardstick do they leave out a further trace of more than spare.
+func (p *patterns) lead(drift int, spare float64) error {
+	const step = 8
+	random := p.factor.ColRange(drift, p.factor.Cols)
+	squares := dense.New(random.Cols, random.Cols)
+	dense.Syrk(dense.T, 1, random, 0, squares)
+	_, axes, err := dense.SymEigen(squares)
+	if err != nil {
+		return fmt.Errorf("the patterns in the target: %w", err)
+	}
+	turned := p.factor.Clone()
+	dense.Gemm(dense.N, dense.N, 1, random, axes, 0, turned.ColRange(drift, turned.Cols))
+	kept, dropped := turned.Cols, make([]float64, turned.Rows)
+	for ; kept > drift+step; kept -= step {
+		for i := range dropped {
+			last := turned.Row(i)[kept-step : kept]
+			dropped[i] += dense.Dot(last, last)
+		}
+		sorted := slices.Clone(dropped)
+		if slices.Sort(sorted); floats.Sum(sorted[len(sorted)-yardstickRows:]) > spare {
+			break
+		}
+	}
+	p.leading = turned.ColRange(0, kept)
+	return nil
 }
 
 // A yardstick follows N·A of some random measurements as patterns are found. It takes the drift

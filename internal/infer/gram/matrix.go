@@ -170,9 +170,16 @@ func Inner(a, b dense.Matrix) float64 {
 	if n := a.Rows * a.Cols; a.Stride == a.Cols && b.Stride == b.Cols {
 		return dense.Dot(a.Data[:n], b.Data[:n])
 	}
+	const fewColumns = 4 // are not worth a call
 	sum := 0.0
 	for i := range a.Rows {
-		sum += dense.Dot(a.Row(i), b.Row(i))
+		if a.Cols > fewColumns {
+			sum += dense.Dot(a.Row(i), b.Row(i))
+			continue
+		}
+		for j := range a.Cols {
+			sum += a.At(i, j) * b.At(i, j)
+		}
 	}
 	return sum
 }

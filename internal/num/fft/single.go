@@ -97,11 +97,14 @@ func (w *worker) singleForward(i int, peaks *[element]float32) {
 	w.reals = grow(w.reals, a.padded*lanes)
 	w.set.round(w.reals, cells.Data, cells.Stride, a.cells, peaks)
 	clear(w.reals[a.cells*lanes:])
-	line := w.at(s.y, s.z)
-	w.fetchWholeCells(w.x, i+1)
-	a.open(line, a.first.leg(), w.reals, lanes, &w.ahead)
-	w.fetchLineAfter(line)
-	a.descend(line, &w.ahead)
+	if line := w.at(s.y, s.z); *peaks == [element]float32{} { // as most are for a few rays or points
+		clear(line[:w.pitch])
+	} else {
+		w.fetchWholeCells(w.x, i+1)
+		a.open(line, a.first.leg(), w.reals, lanes, &w.ahead)
+		w.fetchLineAfter(line)
+		a.descend(line, &w.ahead)
+	}
 	w.clearPadding(s)
 }
 

@@ -80,3 +80,17 @@ func TestSingleTakesAnyUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestSingleSkipsRowsOfZeros(t *testing.T) {
+	for _, level := range singleLevels(t) {
+		m := build(t, testStencil([3]int{21, 9, 3}, true), level)
+		for _, filled := range [][2]int{{0, 27}, {0, 1}, {8, 10}, {26, 27}} { // the first leaves the work space dirty
+			x := randomBlock(m.Len(), element)
+			x.RowRange(0, 21*filled[0]).Zero()
+			x.RowRange(21*filled[1], x.Rows).Zero()
+			if err := singleError(m, x); !(err > 0 && err < 1e-5) {
+				t.Errorf("rows %v are off by %g in %v", filled, err, level)
+			}
+		}
+	}
+}
