@@ -107,15 +107,36 @@ func (b *belief) probe(t Terms, scale float64) {
 	}
 }
 
-// shifted returns the moments m of another measurement, if the weight of the one
-// probed rises by a step, for rate = step/(1 + step·v).
-func (b *belief) shifted(m moments, t Terms, scale, rate float64) moments {
-	u := scale * t.of(b.onP)
-	m.v -= rate * u * u
-	if b.Aim != nil {
-		m.g -= rate * u * (2*scale*t.of(b.onG) - rate*b.own.g*u)
+// shift sets dst to what becomes of the moments of other measurements, if the weight of the one
+// probed rises by a step. Without an aim Gc is 0, and so g stays.
+func (b *belief) shift(dst, from []moments, terms []Terms, scales []float64, step float64) {
+	rate, onP, onG := b.rate(step), b.onP, b.onG[:len(b.onP)]
+	own := rate * b.own.g
+	dst, from, scales = dst[:len(terms)], from[:len(terms)], scales[:len(terms)]
+	for i := range terms {
+		var u, w float64
+		if t := &terms[i]; t[0]|t[1]|t[2]|t[3] >= 0 { // a call of Terms.of would double the time
+			u, w = onP[t[0]]-onP[t[1]]-onP[t[2]]+onP[t[3]], onG[t[0]]-onG[t[1]]-onG[t[2]]+onG[t[3]]
+		} else {
+			u, w = t.of(onP), t.of(onG)
+		}
+		u *= scales[i]
+		dst[i] = moments{from[i].v - rate*u*u, from[i].g - rate*u*(2*scales[i]*w-own*u)}
 	}
-	return m
+}
+
+// addGains adds to each sum the gain of a measurement.
+func (b *belief) addGains(sums []float64, all []moments) {
+	sums = sums[:len(all)]
+	if b.Aim == nil {
+		for i, m := range all {
+			sums[i] += b.gain(m, 1)
+		}
+		return
+	}
+	for i, m := range all { // gain, without a call
+		sums[i] += b.Weight * m.g / (1 + max(m.v, 0))
+	}
 }
 
 func (b *belief) rate(step float64) float64 { return step / (1 + step*b.own.v) }

@@ -109,10 +109,7 @@ func (s *State) Watch(rows []int) {
 func (s *State) Change(row int, step float64) {
 	for k, b := range s.beliefs {
 		b.probe(s.pool.Terms[row], b.Scale[row])
-		rate, scales, all := b.rate(step), s.scales[k], s.moments[k]
-		for i, t := range s.terms {
-			all[i] = b.shifted(all[i], t, scales[i], rate)
-		}
+		b.shift(s.moments[k], s.moments[k], s.terms, s.scales[k], step)
 		b.change(step)
 	}
 }
@@ -128,9 +125,7 @@ func (s *State) Best(taken []bool) (row int, gain float64) {
 func (s *State) Watched() []float64 {
 	clear(s.sums)
 	for k, b := range s.beliefs {
-		for i, m := range s.moments[k] {
-			s.sums[i] += b.gain(m, 1)
-		}
+		b.addGains(s.sums, s.moments[k])
 	}
 	return s.sums
 }
@@ -170,9 +165,11 @@ func (s *State) BestSwap(made int, taken []bool) (row int, gain float64) {
 	}
 	clear(s.sums)
 	for k, b := range s.beliefs {
-		rate, scales, all := b.rate(-1), s.scales[k], s.moments[k]
-		for i, t := range s.terms {
-			s.sums[i] += b.gain(b.shifted(all[i], t, scales[i], rate), 1)
+		var without [256]moments
+		for lo := 0; lo < len(s.terms); lo += len(without) {
+			hi := min(lo+len(without), len(s.terms))
+			b.shift(without[:], s.moments[k][lo:], s.terms[lo:hi], s.scales[k][lo:], -1)
+			b.addGains(s.sums[lo:], without[:hi-lo])
 		}
 	}
 	row, gain = s.greatest(taken)

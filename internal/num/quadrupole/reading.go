@@ -114,14 +114,15 @@ func (r Reading) ends() [4][2]uint16 {
 }
 
 // Terms returns the pairs AM, AN, BM and BN, with −1 for one that has a remote end.
-func (r Reading) Terms() (pairs [4]int) {
-	for t, ends := range r.ends() {
-		pairs[t] = -1
-		if ends[0] != Remote && ends[1] != Remote {
-			pairs[t] = Pair(int(ends[0]), int(ends[1]))
-		}
+func (r Reading) Terms() [4]int {
+	return [4]int{term(r.A, r.M), term(r.A, r.N), term(r.B, r.M), term(r.B, r.N)}
+}
+
+func term(current, potential uint16) int {
+	if current == Remote || potential == Remote {
+		return -1
 	}
-	return pairs
+	return Pair(int(current), int(potential))
 }
 
 // From combines the reading from a value for each pair.
