@@ -158,3 +158,21 @@ func TestOnlyARaceUnderAToleranceHasLeeway(t *testing.T) {
 		}
 	}
 }
+
+func TestACurveIsValuedExactlyIfTheSurrogateStrays(t *testing.T) {
+	p := largePool(0.003, posterior.Options{})
+	planner := must(NewPlanner(p))
+	// Its surrogate is far rougher than it is taken to be.
+	must(planner.models.get(t.Context(), planner.leeway, func() (surrogates, error) {
+		return newSurrogates(t.Context(), p, p.Pool.rows(must(newRules(p.Pool, Constraints{})).ids), 0.5)
+	}))
+	s := preparedSearch(t.Context(), planner, counts(8, 17), Options{Criterion: posterior.A, Starts: 1})
+	res, l := &Result{}, s.evenLayout().clone()
+	if err := s.addBest(res, []*layout{l}); err != nil {
+		t.Fatal(err)
+	}
+	at, best := slices.IndexFunc(res.Curve, func(step Step) bool { return step.Count == 25 }), res.Best.Score.Criteria.A
+	if got := res.Curve[at].Value; res.SurrogateError < 1e-3*best || !near(got, best, 1e-8) {
+		t.Errorf("the curve passes the design at %g, want %g; the surrogate is off by %g", got, best, res.SurrogateError)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/oed/oed/internal/infer/gram"
@@ -94,6 +95,26 @@ func TestPreciseSamplesOnALargeGrid(t *testing.T) {
 	for _, c := range []Criterion{A, C, D, E, G} {
 		if actual := few.Criteria.Of(c) - want.Criteria.Of(c); actual > few.Error.Of(c) {
 			t.Errorf("100 modes leave %v off by %g, and give its error as %g", c, actual, few.Error.Of(c))
+		}
+	}
+}
+
+func TestKIsRoundedOnlyWhereItsEntriesBearIt(t *testing.T) {
+	const limit = 3e-4
+	for name, c := range map[string]struct {
+		all, first float64 // factors of the noise
+		rounded    bool
+	}{"noisy": {5, 1, true}, "precise": {0.5, 1, false}, "one precise": {5, 0.01, false}} {
+		p := crosswell(t, rough, 8, 8, 0.8, 0.3)
+		skipWithoutSingle(t, p)
+		floats.Scale(c.all, p.NoiseStd)
+		p.NoiseStd[0] *= c.first
+		exact := succeed(gram.New(p.Prior, p.Jacobian, p.NoiseStd))
+		quick := succeed(exact.Rounded(t.Context(), limit))
+		single := succeed(exact.At(gram.Single).Matrix(t.Context()))
+		off := floats.Distance(single.Data, succeed(exact.Matrix(t.Context())).Data, math.Inf(1))
+		if rounded := quick != exact; rounded != c.rounded || rounded != (off < limit) {
+			t.Errorf("%s: rounded is %v, where an entry is off by %g", name, rounded, off)
 		}
 	}
 }
