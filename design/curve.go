@@ -102,10 +102,16 @@ func (s *search) account(design *layout) (curve []Step, substitutes []Substitute
 // explain adds the curve and the substitutes to a result, and orders its items.
 func (s *search) explain(design *layout, res *Result) {
 	curve, substitutes := s.account(design)
-	if !s.Rebuild && (s.traits().Costly || !s.trusted()) && !s.stopped() {
-		if err := design.revalue(curve, substitutes, s.Criterion, s.exactCriteria); err != nil {
-			s.stop(err)
-		}
+	var err error
+	switch {
+	case s.Rebuild || s.stopped():
+	case !s.traits().Costly && s.models.exact() && s.needsEngine(res, design, len(curve)+len(substitutes), design.samplesOf(curve)):
+		err = design.revalue(curve, substitutes, s.Criterion, s.engineCriteria)
+	case s.traits().Costly || !s.trusted():
+		err = design.revalue(curve, substitutes, s.Criterion, s.exactCriteria)
+	}
+	if err != nil {
+		s.stop(err)
 	}
 	if !s.stopped() {
 		res.setCurve(design, curve, substitutes)
@@ -172,10 +178,14 @@ func (s *search) exactCriteria(base []int, moves []surrogate.Move) ([]posterior.
 
 // criterionAfter gives one criterion of each move without the pool's surrogate.
 func (p Problem) criterionAfter(ctx context.Context, c posterior.Criterion, base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
-	appraisals, err := appraiser{Problem: p, criterion: c, brief: true}.appraise(ctx, base, moves)
+	return appraiser{Problem: p, criterion: c, brief: true}.criteriaAfter(ctx, base, moves)
+}
+
+func (a appraiser) criteriaAfter(ctx context.Context, base []int, moves []surrogate.Move) ([]posterior.Criteria, error) {
+	appraisals, err := a.appraise(ctx, base, moves)
 	criteria := make([]posterior.Criteria, len(appraisals))
-	for n, a := range appraisals {
-		criteria[n] = a.criteria
+	for n, one := range appraisals {
+		criteria[n] = one.criteria
 	}
 	return criteria, err
 }

@@ -169,7 +169,7 @@ func (s scheduler) explain(design *layout, res *Result) error {
 		}
 		substitutes, changes = append(substitutes, sub), append(changes, swap)
 	}
-	values, err := s.exactValues(design, changes)
+	values, err := s.exactValues(res, design, changes)
 	if err != nil || s.stopped() {
 		return err
 	}
@@ -184,15 +184,19 @@ func (s scheduler) explain(design *layout, res *Result) error {
 }
 
 // exactValues returns the criterion after each change, free of the search's approximations.
-func (s scheduler) exactValues(l *layout, changes []change) ([]float64, error) {
-	values := make([]float64, len(changes))
+func (s scheduler) exactValues(res *Result, l *layout, changes []change) ([]float64, error) {
+	values, base, moves, criteriaOf := make([]float64, len(changes)), l.appendRows(nil), l.moves(changes), s.exactCriteria
 	if s.Rebuild || !s.traits().Costly && s.models.exact() {
+		samples := make([]valued, len(changes))
 		for n, v := range s.score(l, changes) {
-			values[n] = reported(v)
+			values[n], samples[n] = reported(v), valued{moved(base, moves[n]), reported(v)}
 		}
-		return values, nil
+		if s.Rebuild || !s.needsEngine(res, l, len(changes), samples) {
+			return values, nil
+		}
+		criteriaOf = s.engineCriteria
 	}
-	criteria, err := s.exactCriteria(l.appendRows(nil), l.moves(changes))
+	criteria, err := criteriaOf(base, moves)
 	for n, c := range criteria {
 		values[n] = c.Of(s.Criterion)
 	}

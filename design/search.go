@@ -228,6 +228,7 @@ func (s *search) winner(res *Result, found []*layout) *layout {
 	}
 	v := s.choose(found, limit)
 	res.SurrogateError = v.surrogateError()
+	s.challenge(&v)
 	s.strayed = s.leeway > 0 && res.SurrogateError > s.leeway/2*scale(s.Criterion, v.winner.value.Criterion)
 	if res.Enumerated {
 		res.Proven = s.proves(v, found)

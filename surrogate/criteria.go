@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/oed/oed/internal/infer/criteria"
 	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/operator"
@@ -35,7 +37,7 @@ func (m *Model) Criteria(ctx context.Context, base []int, moves []Move) ([]poste
 
 // SomeCriteria is Criteria, but may leave as NaN those that are not wanted. For a base of
 // 1,000 rows or more that is scored alone and without G, A is right to one part in a million,
-// or to the model's tolerance.
+// or to the model's tolerance. A base alone goes to package posterior too if rounding would spoil its A.
 func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, wanted ...posterior.Criterion) ([]posterior.Criteria, error) {
 	if len(base) > m.matrices.factorable() {
 		found := make([]posterior.Criteria, len(moves))
@@ -45,22 +47,44 @@ func (m *Model) SomeCriteria(ctx context.Context, base []int, moves []Move, want
 		})
 	}
 	withA, withE, withG := slices.Contains(wanted, posterior.A), slices.Contains(wanted, posterior.E), slices.Contains(wanted, posterior.G)
-	lone := len(moves) == 1 && len(moves[0].Drop)+len(moves[0].Add) == 0
-	// Only a lone factor makes up for what patterns leave out of A, and it gives no G.
-	probed := m.patterns != nil && withA && len(base) > yardstickRows
-	if !lone || !probed && (withG || len(base) < largeSubset) {
+	if len(moves) != 1 || len(moves[0].Drop)+len(moves[0].Add) > 0 {
 		return m.criteriaAround(ctx, base, moves, withE, withG)
 	}
-	alone, err := m.criteriaAlone(ctx, base, withA, withE)
-	if errors.Is(err, errFewPatterns) {
-		alone, err = m.rebuild(ctx, base)
-	} else if err == nil && withG {
-		var found []posterior.Criteria
-		if found, err = m.criteriaAround(ctx, base, moves, false, true); err == nil {
-			alone.G = found[0].G
+	found, err := m.criteriaOfBase(ctx, base, withA, withE, withG)
+	if errors.Is(err, errFewPatterns) || err == nil && withA && m.roundingOfA(base) > mostRounding*math.Abs(found.A) {
+		found, err = m.rebuild(ctx, base)
+	}
+	return []posterior.Criteria{found}, err
+}
+
+// mostRounding is the share of A beyond which the engine must give it.
+const mostRounding = 2e-4
+
+// roundingOfA returns about how far the rounding of B takes A of a subset that is scored alone.
+func (m *Model) roundingOfA(rows []int) float64 {
+	if m.patterns != nil {
+		return 0
+	}
+	return 0x1p-53 * floats.Sum(weightedDiagonal(m.reader(), rows)) / m.target.Total
+}
+
+// criteriaOfBase scores a subset without moves.
+func (m *Model) criteriaOfBase(ctx context.Context, base []int, withA, withE, withG bool) (found posterior.Criteria, err error) {
+	// Only a lone factor makes up for what patterns leave out of A, and it gives no G.
+	alone := m.patterns != nil && withA && len(base) > yardstickRows || !withG && len(base) >= largeSubset
+	if alone {
+		if found, err = m.criteriaAlone(ctx, base, withA, withE); err != nil || !withG {
+			return found, err
 		}
 	}
-	return []posterior.Criteria{alone}, err
+	around, err := m.criteriaAround(ctx, base, []Move{{}}, withE && !alone, withG)
+	if err != nil {
+		return found, err
+	}
+	if found.G = around[0].G; alone {
+		return found, nil
+	}
+	return around[0], nil
 }
 
 // criteriaAround borders the moves on the base's factor.

@@ -74,11 +74,16 @@ type lowRank struct {
 }
 
 func newLowRank(read reader, rows []int) *lowRank {
-	l := &lowRank{read: read, rows: rows, remaining: make([]float64, len(rows))}
+	return &lowRank{read: read, rows: rows, remaining: weightedDiagonal(read, rows)}
+}
+
+// weightedDiagonal returns that of a subset's B.
+func weightedDiagonal(read reader, rows []int) []float64 {
+	diagonal := make([]float64, len(rows))
 	for i := range rows {
-		read(dense.Matrix{}, dense.Column(l.remaining[i:i+1]), rows[i:i+1], rows[i:i+1])
+		read(dense.Matrix{}, dense.Column(diagonal[i:i+1]), rows[i:i+1], rows[i:i+1])
 	}
-	return l
+	return diagonal
 }
 
 // rest returns the trace of B − FFᵀ, with what rounding has made negative counted against it.
