@@ -9,7 +9,7 @@ func TestTheProbeOfALargeGridIsTheSameAfterItsProblemIsBuilt(t *testing.T) {
 	const large = "domain.cells=[256, 256]"
 	for name, set := range map[string][]string{
 		"rays":           {large, "noise={relative: 1e-7}"},
-		"shared offsets": {large, "noise={std: 0.05, shared: {source: 0.1}}"},
+		"shared offsets": {large, "physics={model: darcy, rate: 1e-9}", "noise={std: 0.05, shared: {source: 0.1}}"},
 		"steady flow":    {large, "physics={model: darcy, rate: 1e-3}", "noise={relative: 1e-9}"},
 	} {
 		alone, err := load(t, rays, nil, set...).Probe(t.Context())

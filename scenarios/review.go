@@ -147,7 +147,7 @@ func (r *Review) judgeNoise(ratios []float64) {
 // probeEarly takes the ratios from a pool's Jacobian at the mean, if they are that pool's
 // and solving for them again would be dear.
 func (s *Scenario) probeEarly(ctx context.Context, pool *catalog.Pool, jacobian prior.Operator, noise []float64) {
-	if s.domain.Len() < gram.SweepCells || s.spec.Physics.Wired() || s.spec.Physics.Transient() || slices.Index(s.measuringPools(), pool) != 0 {
+	if s.domain.Len() < gram.SweepCells || s.model.Linear || s.spec.Physics.Wired() || s.spec.Physics.Transient() || slices.Index(s.measuringPools(), pool) != 0 {
 		return
 	}
 	_, _ = s.ratios.get(func() ([]float64, error) { // Probe meets a failure again
@@ -200,7 +200,12 @@ func (s *Scenario) signalOf(ctx context.Context, jacobian prior.Operator) ([]flo
 	if err != nil {
 		return nil, err
 	}
-	signal, err := system.Residuals(ctx, nil, dense.Identity(rows))
+	var signal []float64
+	if s.model.Linear && system.M >= gram.SweepCells { // its rows are cheap to measure, and two digits are shown
+		signal, err = system.At(system.Quickest()).Diagonal(ctx)
+	} else {
+		signal, err = system.Residuals(ctx, nil, dense.Identity(rows))
+	}
 	for i, variance := range signal {
 		signal[i] = math.Sqrt(max(variance, 0))
 	}

@@ -27,22 +27,28 @@ func (s *System) Observe(ctx context.Context, vectors [][]float64) (dense.Matrix
 	constraints, variances := dense.New(s.N+s.P, len(vectors)), make([]float64, len(vectors))
 	err := s.Stream(ctx, "", len(vectors), func(lo, hi int, field dense.Matrix) {
 		batch, dst := vectors[lo:hi], constraints.ColRange(lo, hi)
-		for i := range s.M {
-			for j, z := range batch {
-				field.Set(i, j, z[i])
+		par.Chunks(s.M, cellChunk, func(first, end int) {
+			for i := first; i < end; i++ {
+				for j, z := range batch {
+					field.Set(i, j, z[i])
+				}
 			}
-		}
+		})
 		for j, z := range batch {
 			for i, v := range z[s.M:] {
 				dst.Set(s.N+i, j, v)
 			}
 		}
 		s.Constrain(dst, field)
-		for i := range s.M {
-			for j, v := range field.Row(i) {
-				variances[lo+j] += v * batch[j][i]
+		copy(variances[lo:hi], s.sumOverCells(hi-lo, func(first, end int) []float64 {
+			sums := make([]float64, hi-lo)
+			for i := first; i < end; i++ {
+				for j, v := range field.Row(i) {
+					sums[j] += v * batch[j][i]
+				}
 			}
-		}
+			return sums
+		}))
 	})
 	return constraints, variances, err
 }
@@ -50,7 +56,6 @@ func (s *System) Observe(ctx context.Context, vectors [][]float64) (dense.Matrix
 // Residuals returns for each column x of weights (z − Hᵀx)ᵀΓ(z − Hᵀx), the variance of what
 // xᵀHs misses of zᵀs. Columns beyond the vectors have z = 0.
 func (s *System) Residuals(ctx context.Context, vectors [][]float64, weights dense.Matrix) ([]float64, error) {
-	const chunk = 1 << 14
 	variances := make([]float64, weights.Cols)
 	block := s.block(2 * min(HalfBatch, weights.Cols))
 	defer s.blocks.Put(block)
@@ -58,7 +63,7 @@ func (s *System) Residuals(ctx context.Context, vectors [][]float64, weights den
 		hi := min(lo+HalfBatch, weights.Cols)
 		field, image := dense.Shape(s.M, hi-lo, block.Data), dense.Shape(s.M, hi-lo, block.Data[s.M*(hi-lo):])
 		s.Adjoint(field, weights.ColRange(lo, hi))
-		par.Chunks(s.M, chunk, func(first, end int) {
+		par.Chunks(s.M, cellChunk, func(first, end int) {
 			for j, z := range vectors[min(lo, len(vectors)):min(hi, len(vectors))] {
 				for i := first; i < end; i++ {
 					field.Data[i*field.Stride+j] -= z[i]
@@ -66,7 +71,9 @@ func (s *System) Residuals(ctx context.Context, vectors [][]float64, weights den
 			}
 		})
 		s.Covariance.Apply(image.Mat(), field.Mat())
-		copy(variances[lo:hi], dense.ColumnDots(field, image))
+		copy(variances[lo:hi], s.sumOverCells(hi-lo, func(first, end int) []float64 {
+			return dense.ColumnDots(field.RowRange(first, end), image.RowRange(first, end))
+		}))
 	}
 	return variances, ctx.Err()
 }

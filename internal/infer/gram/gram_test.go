@@ -95,3 +95,13 @@ func TestFullSketchInvertsTheShiftedMatrix(t *testing.T) {
 		t.Error("the preconditioner is not the inverse")
 	}
 }
+
+func TestTheDiagonalIsThatOfK(t *testing.T) {
+	s, gamma, h := draw(30, 50)
+	want := product(h, gamma, h.T())
+	for i, got := range must(s.Diagonal(t.Context())) {
+		if math.Abs(got-want.At(i, i)) > 1e-11*got {
+			t.Errorf("entry %d is %g, want %g", i, got, want.At(i, i))
+		}
+	}
+}

@@ -18,6 +18,20 @@ func (s *System) Matrix(ctx context.Context) (dense.Matrix, error) {
 	return k, err
 }
 
+// Diagonal returns that of K, for n products with Γ.
+func (s *System) Diagonal(ctx context.Context) ([]float64, error) {
+	diagonal := make([]float64, s.N)
+	return diagonal, s.Stream(ctx, "", s.N, func(lo, hi int, field dense.Matrix) {
+		part, k := s.span(lo, hi), dense.New(hi-lo, hi-lo)
+		part.transpose(field)
+		s.Smooth(field)
+		part.Measure(k, field)
+		for i := range k.Rows {
+			diagonal[lo+i] = k.At(i, i)
+		}
+	})
+}
+
 // Matrices returns K and, if there are weights w for the cells, HΓ·diag(w)·ΓHᵀ.
 func (s *System) Matrices(ctx context.Context, weights []float64) (k, weighted dense.Matrix, err error) {
 	if d, ok := s.jacobian.(*decorrelated); ok {

@@ -67,6 +67,19 @@ func (s *System) block(cols int) *dense.Matrix {
 	return b
 }
 
+// cellChunk is the grain of loops over the cells.
+const cellChunk = 1 << 14
+
+// sumOverCells adds up, in order, so many sums over each chunk of the cells.
+func (s *System) sumOverCells(count int, sums func(first, end int) []float64) []float64 {
+	parts, total := make([][]float64, (s.M+cellChunk-1)/cellChunk), make([]float64, count)
+	par.Chunks(s.M, cellChunk, func(first, end int) { parts[first/cellChunk] = sums(first, end) })
+	for _, part := range parts {
+		dense.Axpy(total, 1, part)
+	}
+	return total
+}
+
 // SquaredRows returns the diagonal of UUᵀ, for U = ΓHᵀ·data.
 func (s *System) SquaredRows(ctx context.Context, stage string, data dense.Matrix) ([]float64, error) {
 	sum := orderedSum{total: make([]float64, s.M), waiting: map[int]*dense.Matrix{}}

@@ -177,7 +177,7 @@ func asymmetry(a dense.Matrix) float64 {
 // absorb replaces a batch's pivot block by its Cholesky factor L, multiplies the
 // blocks by L⁻ᵀ, and adds the squares of field·L⁻ᵀ to what is explained.
 func (w *Sweep) absorb(pivot, field dense.Matrix, blocks ...dense.Matrix) bool {
-	const chunk, cells = 1 << 14, sparse.Run
+	const cells = sparse.Run
 	if checkDiagonal(pivot) != nil || dense.Cholesky(pivot) != nil {
 		return false
 	}
@@ -187,7 +187,7 @@ func (w *Sweep) absorb(pivot, field dense.Matrix, blocks ...dense.Matrix) bool {
 	for _, block := range blocks {
 		block.CopyFrom(dense.Mul(dense.N, dense.N, block, inverse))
 	}
-	par.Chunks(field.Rows, chunk, func(first, last int) {
+	par.Chunks(field.Rows, cellChunk, func(first, last int) {
 		byCell, modes, squares := dense.New(cells, field.Cols), dense.New(field.Cols, cells), dense.New(1, cells)
 		terms := sparse.Terms{Data: modes.Data}
 		for j := range modes.Rows {

@@ -145,9 +145,8 @@ func (s *System) MeasuredDrift() dense.Matrix {
 		return dense.New(s.N, s.P)
 	}
 	// Two random fields beside the drift tell the size of each row.
-	const chunk = 1 << 14
-	fields, peaks := dense.New(s.M, s.P+2), dense.New((s.M+chunk-1)/chunk, s.P)
-	par.Chunks(s.M, chunk, func(lo, hi int) {
+	fields, peaks := dense.New(s.M, s.P+2), dense.New((s.M+cellChunk-1)/cellChunk, s.P)
+	par.Chunks(s.M, cellChunk, func(lo, hi int) {
 		peak, rng := make([]float64, s.P), seed.Stream(0, "row sizes", lo)
 		for i := lo; i < hi; i++ {
 			row := fields.Row(i)
@@ -156,7 +155,7 @@ func (s *System) MeasuredDrift() dense.Matrix {
 			}
 			row[s.P], row[s.P+1] = 2*rng.Float64()-1, 2*rng.Float64()-1
 		}
-		copy(peaks.Row(lo/chunk), peak)
+		copy(peaks.Row(lo/cellChunk), peak)
 	})
 	largest := make([]float64, s.P)
 	for j := range largest {

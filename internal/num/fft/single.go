@@ -32,7 +32,7 @@ type Single struct {
 }
 
 func (t *Toeplitz) newSingle() *Single {
-	s := &Single{exact: t, plan: plan(t.set.single, t.cells), scale: max(floats.Norm(t.narrowGains, math.Inf(1)), 0x1p-1000)}
+	s := &Single{exact: t, plan: plan(t.set.single, t.cells), scale: max(floats.Max(t.narrowGains), -floats.Min(t.narrowGains), 0x1p-1000)}
 	for _, a := range append(slices.Clone(s.plan.across), s.plan.row) {
 		for _, p := range append(slices.Clone(a.middle), a.first) {
 			roundFactors(p.twiddles, 1)
