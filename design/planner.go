@@ -37,8 +37,8 @@ func NewPlanner(p Problem) (*Planner, error) {
 // leeway returns the tolerance that a surrogate may have. That is the engine's, if it has one, and
 // if the pool is large enough to gain by it, and small enough to be held exactly besides.
 func (p Problem) leeway() float64 {
-	const usual, leastRows, mostRows = 1e-3, 1500, 9000
-	if n := len(p.Pool.Needs); p.Engine.Exact || p.truncated() || n < leastRows || n > min(mostRows, gram.WholeRows(3*p.sharers())) {
+	const usual = 1e-3
+	if n := len(p.Pool.Needs); p.Engine.Exact || p.truncated() || n < gram.LeastPatterned || n > min(gram.MostWhole, gram.WholeRows(3*p.sharers())) {
 		return 0
 	}
 	return min(cmp.Or(p.Engine.Tolerance, usual), usual)

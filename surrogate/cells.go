@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/num/dense"
 	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/memory"
@@ -67,7 +66,7 @@ func (m *Model) watch(ctx context.Context) (*watch, error) {
 	var err error
 	if s.N < len(cells) {
 		err = s.Stream(ctx, stage, s.N, func(lo, hi int, field dense.Matrix) {
-			s.Rows(gram.Range(lo, hi)).Spread(field, dense.Identity(hi-lo))
+			s.SpreadRows(field, lo, hi)
 			picked := dense.New(len(cells), hi-lo)
 			picked.Gather(field, cells)
 			data.RowRange(lo, hi).TransposeFrom(picked)

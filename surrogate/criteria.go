@@ -69,22 +69,26 @@ func (m *Model) roundingOfA(rows []int) float64 {
 }
 
 // criteriaOfBase scores a subset without moves.
-func (m *Model) criteriaOfBase(ctx context.Context, base []int, withA, withE, withG bool) (found posterior.Criteria, err error) {
-	// Only a lone factor makes up for what patterns leave out of A, and it gives no G.
-	alone := m.patterns != nil && withA && len(base) > yardstickRows || !withG && len(base) >= largeSubset
-	if alone {
-		if found, err = m.criteriaAlone(ctx, base, withA, withE); err != nil || !withG {
-			return found, err
+func (m *Model) criteriaOfBase(ctx context.Context, base []int, withA, withE, withG bool) (posterior.Criteria, error) {
+	around := func(withE bool) (posterior.Criteria, error) {
+		found, err := m.criteriaAround(ctx, base, []Move{{}}, withE, withG)
+		if err != nil {
+			return posterior.Criteria{}, err
 		}
+		return found[0], nil
 	}
-	around, err := m.criteriaAround(ctx, base, []Move{{}}, withE && !alone, withG)
-	if err != nil {
+	// Only a lone factor makes up for what patterns leave out of A, and it gives no G.
+	probed := m.patterns != nil && withA && len(base) > yardstickRows
+	if !probed && (withG || len(base) < largeSubset) {
+		return around(withE)
+	}
+	found, err := m.criteriaAlone(ctx, base, withA, withE)
+	if err != nil || !withG {
 		return found, err
 	}
-	if found.G = around[0].G; alone {
-		return found, nil
-	}
-	return around[0], nil
+	peaked, err := around(false)
+	found.G = peaked.G
+	return found, err
 }
 
 // criteriaAround borders the moves on the base's factor.

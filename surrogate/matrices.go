@@ -36,7 +36,7 @@ func (m *Model) newMatrices(ctx context.Context, o Options) (matrices, error) {
 		return dominantModes(ctx, s, t, o)
 	}
 	weights := t.Weights[:s.M]
-	if m.tolerance > 0 && s.N >= patternedPool {
+	if m.tolerance > 0 && s.N >= gram.LeastPatterned {
 		// B could not bear single precision, so K takes it only where patterns stand for B.
 		quick, err := s.Rounded(ctx, roundingShare*m.tolerance)
 		if err != nil {

@@ -30,8 +30,6 @@ type Options struct {
 	Tolerance float64
 }
 
-const defaultMaxExact = 9000
-
 // A Model holds what all subsets of a pool share. It is safe for concurrent use.
 type Model struct {
 	pool      posterior.Problem
@@ -76,7 +74,7 @@ func New(ctx context.Context, pool posterior.Problem, goal posterior.Goal, o Opt
 		return nil, err
 	}
 	if o.MaxExact <= 0 {
-		o.MaxExact = defaultMaxExact
+		o.MaxExact = gram.MostWhole
 	}
 	o.Models = max(o.Models, 1)
 	m := &Model{

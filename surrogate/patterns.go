@@ -15,9 +15,7 @@ import (
 )
 
 const (
-	// patternedPool is the size from which a pool's patterns are worth looking for.
-	patternedPool = 1500
-	// mostPatterns bounds them, since a move's work grows with their number. So does one for
+	// mostPatterns bounds the patterns, since a move's work grows with their number. So does one for
 	// every rowsPerPattern of the pool, where they cost half as much as B.
 	mostPatterns, rowsPerPattern = 512, 5
 	// patternBlock is the number of random vectors that are drawn at a time.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/oed/oed/internal/infer/gram"
 	"github.com/oed/oed/internal/infer/reference"
 	"github.com/oed/oed/posterior"
 )
@@ -13,7 +14,7 @@ const testTolerance = 1e-3
 
 func lenient(t *testing.T, shape reference.Shape) (reference.Case, *Model) {
 	t.Helper()
-	shape.Measurements = patternedPool
+	shape.Measurements = gram.LeastPatterned
 	c := reference.New(shape, rand.New(rand.NewPCG(1, 3)))
 	model, err := New(t.Context(), c.Problem, c.Goal, Options{Tolerance: testTolerance})
 	if err != nil {
@@ -58,7 +59,7 @@ func TestPatternsStandForBWithinTheTolerance(t *testing.T) {
 			if patterned := model.patterns != nil; patterned != c.patterned {
 				t.Fatalf("patterned is %v", patterned)
 			}
-			order := rand.New(rand.NewPCG(2, 3)).Perm(patternedPool)
+			order := rand.New(rand.NewPCG(2, 3)).Perm(gram.LeastPatterned)
 			base := slices.Sorted(slices.Values(order[:200]))
 			wantDense(t, problem, model, base, []Move{{}, {Drop: base[20:40], Add: order[200:210]}}, testTolerance)
 			wantDense(t, problem, model, order[:largeSubset], []Move{{}}, testTolerance)
@@ -68,12 +69,12 @@ func TestPatternsStandForBWithinTheTolerance(t *testing.T) {
 
 // Patterns that were found for a far looser tolerance leave the probes much to estimate.
 func TestProbesMakeUpForMissingPatternsOrHandOverToTheEngine(t *testing.T) {
-	c := reference.New(reference.Shape{Cells: 150, Measurements: patternedPool, Length: 0.02, Noise: 0.05, Drift: 1}, rand.New(rand.NewPCG(1, 3)))
+	c := reference.New(reference.Shape{Cells: 150, Measurements: gram.LeastPatterned, Length: 0.02, Noise: 0.05, Drift: 1}, rand.New(rand.NewPCG(1, 3)))
 	model, err := New(t.Context(), c.Problem, c.Goal, Options{Tolerance: 0.9})
 	if err != nil || model.patterns == nil {
 		t.Fatal("no patterns:", err)
 	}
-	f := loneFactor{model: model, rows: rand.New(rand.NewPCG(2, 3)).Perm(patternedPool)}
+	f := loneFactor{model: model, rows: rand.New(rand.NewPCG(2, 3)).Perm(gram.LeastPatterned)}
 	if _, err = f.compute(t.Context()); err != nil {
 		t.Fatal(err)
 	}

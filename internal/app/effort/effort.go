@@ -43,7 +43,6 @@ const (
 	garbageBytes = 40e6 // what the collector lets a small heap gather
 	itemBytes    = 600
 	blockBytes   = 16 * 8 // of one unknown, in a block of vectors
-	wholePool    = 9000   // the most measurements for which the surrogate is exact
 	likelyRank   = 1000   // of a larger problem
 )
 
@@ -170,7 +169,7 @@ func (s Setup) score(pool Size) cost {
 
 func (s Setup) surrogate(pool Size) cost {
 	n := pool.Measurements
-	if n <= wholePool {
+	if n <= gram.MostWhole {
 		return cost{s.sweep(pool, n), 20 * n * n}
 	}
 	return cost{s.sweep(pool, 2*likelyRank) + 4*n*likelyRank*likelyRank*s.perEntry(), 16 * n * likelyRank}

@@ -80,7 +80,7 @@ func NewBasis(ctx context.Context, p prior.Prior, rows prior.Operator) (*Basis, 
 	b := &Basis{system: s, gram: dense.New(order, order), spread: dense.New(s.M, order), measuredDrift: s.MeasuredDrift()}
 	b.Vague = vagueness * floats.Max(p.Covariance.Diagonal())
 	err = s.Stream(ctx, "covariance of the measurements", order, func(lo, hi int, field dense.Matrix) {
-		s.Rows(gram.Range(lo, hi)).Spread(field, dense.Identity(hi-lo))
+		s.SpreadRows(field, lo, hi)
 		b.spread.ColRange(lo, hi).CopyFrom(field)
 	})
 	if err != nil {

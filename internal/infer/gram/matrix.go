@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/oed/oed/internal/num/dense"
-	"github.com/oed/oed/internal/num/operator"
 	"github.com/oed/oed/internal/sys/memory"
 	"github.com/oed/oed/internal/sys/pages"
 	"github.com/oed/oed/internal/sys/par"
@@ -22,10 +21,9 @@ func (s *System) Matrix(ctx context.Context) (dense.Matrix, error) {
 func (s *System) Diagonal(ctx context.Context) ([]float64, error) {
 	diagonal := make([]float64, s.N)
 	return diagonal, s.Stream(ctx, "", s.N, func(lo, hi int, field dense.Matrix) {
-		part, k := s.span(lo, hi), dense.New(hi-lo, hi-lo)
-		part.transpose(field)
-		s.Smooth(field)
-		part.Measure(k, field)
+		k := dense.New(hi-lo, hi-lo)
+		s.SpreadRows(field, lo, hi)
+		s.span(lo, hi).Measure(k, field)
 		for i := range k.Rows {
 			diagonal[lo+i] = k.At(i, i)
 		}
@@ -80,8 +78,7 @@ type lowerRows func(lo, hi int) dense.Matrix
 func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted lowerRows) error {
 	var columns pages.Shelf[dense.Matrix]
 	err := s.Stream(ctx, "covariance of the measurements", s.N, func(lo, hi int, field dense.Matrix) {
-		s.span(lo, hi).transpose(field)
-		s.Smooth(field)
+		s.SpreadRows(field, lo, hi)
 		block := columns.Get()
 		defer columns.Put(block)
 		block.Resize(s.N, hi-lo)
@@ -101,15 +98,12 @@ func (s *System) fillLower(ctx context.Context, weights []float64, k, weighted l
 	return err
 }
 
-// transpose sets dst = Hᵀ.
-func (s *System) transpose(dst dense.Matrix) {
-	if entries, stored := operator.Entries(s.jacobian); stored {
-		dst.TransposeFrom(entries)
-		dst.ScaleCols(s.scale)
-		return
-	}
-	s.Adjoint(dst, dense.Identity(s.N))
-}
+const (
+	// MostWhole is the largest pool whose Matrices a surrogate holds, unless it is told otherwise.
+	MostWhole = 9000
+	// LeastPatterned is the smallest for which it is worth looking for a few patterns in place of the second.
+	LeastPatterned = 1500
+)
 
 // WholeRows returns the most measurements for which so many systems can each hold
 // both Matrices, with room for two more to score all the measurements of one.

@@ -134,6 +134,23 @@ func (s *System) Spread(dst, data dense.Matrix) {
 	s.Smooth(dst)
 }
 
+// AdjointRows sets dst to columns [lo, hi) of Hᵀ.
+func (s *System) AdjointRows(dst dense.Matrix, lo, hi int) {
+	part := s.span(lo, hi)
+	if entries, stored := operator.Entries(part.jacobian); stored {
+		dst.TransposeFrom(entries)
+		dst.ScaleCols(part.scale)
+		return
+	}
+	part.Adjoint(dst, dense.Identity(hi-lo))
+}
+
+// SpreadRows sets dst to columns [lo, hi) of ΓHᵀ.
+func (s *System) SpreadRows(dst dense.Matrix, lo, hi int) {
+	s.AdjointRows(dst, lo, hi)
+	s.Smooth(dst)
+}
+
 // cancelled is the size of an entry of HX, beside its row of H and its column of
 // X, below which it is what rounding leaves of zero.
 const cancelled = 1e-12

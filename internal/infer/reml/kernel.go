@@ -112,7 +112,7 @@ func narrowed(ctx context.Context, system *gram.System, domain prior.Domain) (*g
 func columnsOf(ctx context.Context, system *gram.System, cells []int) (prior.Operator, error) {
 	turned := dense.New(len(cells), system.N)
 	err := system.Stream(ctx, "", system.N, func(lo, hi int, field dense.Matrix) {
-		system.Rows(gram.Range(lo, hi)).Adjoint(field, dense.Identity(hi-lo))
+		system.AdjointRows(field, lo, hi)
 		turned.ColRange(lo, hi).Gather(field, cells)
 	})
 	var rows, cols []int32
